@@ -1,0 +1,26 @@
+package dev.countersign.domain;
+
+import java.time.Duration;
+
+/** Every bound on what a caller may send. */
+public final class Limits {
+    public static final int ITEMS = 100_000;
+    public static final long BODY_BYTES = 64L << 20;
+    public static final int NESTING = 32;
+    public static final int POLICY_BYTES = 1 << 20;
+    /** Characters in a reason, a comment or a note. */
+    public static final int TEXT = 4_000;
+    /** Characters in a key, which must fit in an index entry. */
+    public static final int KEY = 500;
+
+    public static final int DEFAULT_PAGE = 50;
+    public static final int PAGE = 1_000;
+    public static final Duration LONGEST_EXPIRY = Duration.ofDays(30);
+
+    private Limits() {}
+
+    /** PostgreSQL text holds neither U+0000 nor half of a surrogate pair. */
+    public static boolean storable(String text) {
+        return text.codePoints().noneMatch(point -> point == 0 || Character.getType(point) == Character.SURROGATE);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.countersign.domain.change;
+
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Part;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.row.Row;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step for some of a request's items. A target applies a batch at most once, however often it is sent.
+ *
+ * @param id the same on every retry; begins with the request's ID
+ * @param at the value for stamped columns
+ * @param work applied in this order, which matters when items share a row
+ */
+public record Batch(String id, Instant at, Map<String, Resource> resources, List<Work> work) {
+    /** One item's part. Either all of it is done or none. */
+    public record Work(int position, Part part, @Nullable OnlyIf onlyIf) {}
+
+    /** Asked under the row lock, with at least these columns read. False makes the item a conflict. */
+    public record OnlyIf(RowId row, Set<String> columns, Predicate<Row> holds) {}
+}

@@ -1,0 +1,22 @@
+package dev.countersign.domain.change;
+
+import dev.countersign.domain.plan.Outcome;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a target did with a batch. A database commits it together with the changes.
+ *
+ * @param results one per item, or none if the batch was blocked before it could be applied
+ */
+public record Receipt(Instant at, List<Result> results) {
+    /**
+     * What became of one item.
+     *
+     * @param detail why it was not applied, as a sentence
+     * @param changes one per edit, in order, when it was applied
+     */
+    public record Result(
+            int position, Outcome outcome, @Nullable String detail, List<Change> changes) {}
+}

@@ -1,0 +1,39 @@
+package dev.countersign.domain.plan;
+
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RowId;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What approvers see of one item, and exactly what applying it does. Stored as JSON, and hashed.
+ *
+ * @param row the item's own row, if it has one
+ * @param input checked, each value in its one canonical spelling
+ * @param diffs the item's own row first, then any others that it touches
+ * @param parts in the order of their steps; none when {@code foreseen} is set
+ * @param foreseen set when it is already known that the item will be left alone
+ * @param compensates the change that a restore or a rollback undoes
+ */
+public record Item(
+        String key,
+        String label,
+        @Nullable RowId row,
+        Map<String, String> input,
+        List<Diff> diffs,
+        List<Part> parts,
+        @Nullable Foreseen foreseen,
+        @Nullable EventId compensates) {
+
+    /** The shown and the changed columns. {@code before} is empty for a new row, and {@code row} null for an admin. */
+    public record Diff(
+            @Nullable RowId row, Map<String, @Nullable String> before, Map<String, @Nullable String> after) {}
+
+    public record Foreseen(Outcome outcome, String detail) {}
+
+    public Optional<Part> part(int step) {
+        return parts.stream().filter(part -> part.step() == step).findFirst();
+    }
+}

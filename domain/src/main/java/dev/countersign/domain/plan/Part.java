@@ -1,0 +1,27 @@
+package dev.countersign.domain.plan;
+
+import dev.countersign.domain.id.RowId;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one step does for one item: edits that commit together, or one call.
+ *
+ * @param step an index into {@link Plan#targets()}
+ * @param guards checked under the row locks, before the first edit
+ */
+public record Part(
+        int step,
+        List<Guard> guards,
+        List<Edit> edits,
+        @Nullable Call call) {
+    /** The row must exist and still hold these values, or the item is a conflict. */
+    public record Guard(RowId row, Map<String, @Nullable String> expected) {}
+
+    /** A POST. The paths are final and percent-encoded. */
+    public record Call(
+            String path,
+            Map<String, @Nullable Object> body,
+            @Nullable String undoPath) {}
+}

@@ -1,0 +1,33 @@
+package dev.countersign.domain.policy;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Something that can be asked for. Its name is also its permission. */
+public record Action(
+        String name,
+        String title,
+        @Nullable String resource,
+        Map<String, Input> input,
+        @Nullable Condition onlyIf,
+        List<Step> steps,
+        List<Approval> approval) {
+
+    /** An item takes the rule of the first entry that is true for it. The last entry has no condition. */
+    public record Approval(@Nullable Condition when, Rule rule) {}
+
+    public Optional<BuiltIn> builtIn() {
+        return BuiltIn.named(name);
+    }
+
+    /** The requester claims it once approved, and does the work themselves. */
+    public boolean isGate() {
+        return steps.isEmpty() && builtIn().isEmpty();
+    }
+
+    public List<Rule> rules() {
+        return approval.stream().map(Approval::rule).distinct().toList();
+    }
+}

@@ -1,0 +1,41 @@
+package dev.countersign.domain.policy;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One field of an action.
+ *
+ * @param min a bound on the value, or on the length of text, as the policy wrote it
+ * @param pattern must match the whole value
+ */
+public record Input(
+        Type type,
+        List<String> of,
+        @Nullable String min,
+        @Nullable String max,
+        @Nullable String pattern,
+        boolean optional) {
+
+    public enum Type {
+        TEXT,
+        INTEGER,
+        DECIMAL,
+        BOOLEAN,
+        DATE,
+        TIMESTAMP,
+        CHOICE,
+        /** Only for built-in actions: an address, kept in lower case. */
+        EMAIL,
+        /** Only for built-in actions: a list of names, kept sorted and joined by commas. */
+        NAMES
+    }
+
+    public static Input required(Type type) {
+        return new Input(type, List.of(), null, null, null, false);
+    }
+
+    public static Input optional(Type type) {
+        return new Input(type, List.of(), null, null, null, true);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.countersign.domain.policy;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A valid policy. Every name in it resolves, and every wildcard is already expanded. Maps keep the file's order.
+ *
+ * @param tiers highest first
+ * @param actions the policy's own actions and the built-in ones that it makes available
+ * @param permissions every permission that exists under this policy
+ */
+public record Policy(
+        String yaml,
+        List<Tier> tiers,
+        Map<String, Role> roles,
+        Map<String, Rule> rules,
+        Map<String, Resource> resources,
+        Map<String, Action> actions,
+        Set<String> permissions,
+        @Nullable Rule override,
+        int pendingDeletes,
+        Watch watch) {
+
+    public Tier topTier() {
+        return tiers.get(0);
+    }
+
+    /** For names that came from this policy. Look up what a caller typed in {@link #resources()}. */
+    public Resource resource(String name) {
+        return requireNonNull(resources.get(name), name);
+    }
+
+    /** For names that came from this policy. Look up what a caller typed in {@link #actions()}. */
+    public Action action(String name) {
+        return requireNonNull(actions.get(name), name);
+    }
+
+    public Duration longestTimeLock() {
+        return rules.values().stream()
+                .map(Rule::timeLock)
+                .max(Comparator.naturalOrder())
+                .orElse(Duration.ZERO);
+    }
+}

@@ -1,0 +1,40 @@
+package dev.countersign.domain.policy;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One entry of an action's {@code do}. */
+public sealed interface Step {
+    @Nullable
+    Condition when();
+
+    /**
+     * Writes to a row.
+     *
+     * @param resource the action's own resource, unless the step named another
+     * @param key null for the item's own row
+     */
+    record Write(
+            @Nullable Condition when,
+            Verb verb,
+            String resource,
+            @Nullable Value key,
+            Map<String, Value> values) implements Step {}
+
+    /**
+     * Posts to an HTTP target. A path is text in which references such as {@code $key} are replaced.
+     */
+    record Call(
+            @Nullable Condition when,
+            String target,
+            String path,
+            Map<String, Value> body,
+            @Nullable String undoPath) implements Step {}
+
+    enum Verb {
+        SET,
+        ADD,
+        INSERT,
+        DELETE
+    }
+}
