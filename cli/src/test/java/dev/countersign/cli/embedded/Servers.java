@@ -1,0 +1,32 @@
+package dev.countersign.cli.embedded;
+
+import dev.countersign.cli.Logs;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+
+/** Runs both servers as a command would, in a JVM that a test can signal. */
+final class Servers {
+    private Servers() {}
+
+    public static void main(String[] arguments) {
+        try (Lifetime lifetime = Lifetime.untilExit()) {
+            DataDirectory data = lifetime.own(DataDirectory.open(Path.of(arguments[0])));
+            Logs.sendTo(data.log("countersign"));
+            String url = EmbeddedPostgres.start(data, Machine.CACHE, lifetime)
+                    .database("shop", "shop.sql", "create table starts (n serial)")
+                    .jdbcUrl();
+            TemporalDevServer.start(Path.of(arguments[1]), data, lifetime);
+            String starts = EmbeddedPostgresTest.value(url, "insert into starts default values returning n");
+            // An idle client must not keep PostgreSQL from stopping.
+            Connection idle = DriverManager.getConnection(url);
+            lifetime.<AutoCloseable>own(() -> System.out.println("database up at the end: " + idle.isValid(30)));
+            System.out.println("start " + starts);
+            lifetime.await();
+        } catch (StartupFailure | SQLException failure) {
+            System.out.println(failure.getMessage());
+            System.exit(1);
+        }
+    }
+}
