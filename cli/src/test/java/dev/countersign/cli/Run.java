@@ -9,22 +9,14 @@ import java.util.Map;
 /** One run of the command inside the test's own JVM. */
 public record Run(int exitCode, String out, String err) {
     public static Run of(Map<String, String> environment, String... arguments) {
-        return run(environment, "", false, arguments);
-    }
-
-    public static Run atTerminal(Map<String, String> environment, String typed, String... arguments) {
-        return run(environment, typed, true, arguments);
-    }
-
-    private static Run run(Map<String, String> environment, String typed, boolean interactive, String... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         Shell shell = new Shell(
                 environment,
-                new BufferedReader(new StringReader(typed)),
+                new BufferedReader(new StringReader("")),
                 new PrintWriter(out),
                 new PrintWriter(err),
-                interactive);
+                false);
         int exitCode = Countersign.run(shell, arguments);
         return new Run(exitCode, out.toString(), err.toString());
     }

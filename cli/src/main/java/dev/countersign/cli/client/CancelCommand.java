@@ -1,0 +1,26 @@
+package dev.countersign.cli.client;
+
+import dev.countersign.cli.Shell;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "cancel", description = "Take back a request before it is applied.")
+final class CancelCommand extends ClientCommand {
+    @Parameters(paramLabel = "ID", description = "The request.")
+    String id = "";
+
+    @Option(names = "--comment", paramLabel = "TEXT", description = "Recorded with the cancellation.")
+    @Nullable
+    String comment;
+
+    CancelCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    int run() {
+        return confirm("You cancelled", new Requests(shell).act(id, "cancel", comment));
+    }
+}

@@ -1,0 +1,22 @@
+package dev.countersign.cli.client;
+
+import dev.countersign.cli.Shell;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/** The client commands, in the order that help lists them. */
+public final class ClientCommands {
+    private ClientCommands() {}
+
+    public static List<Callable<Integer>> all(Shell shell) {
+        return List.of(
+                new RequestCommand(shell),
+                new InboxCommand(shell),
+                new ShowCommand(shell),
+                new ApproveCommand(shell),
+                new RejectCommand(shell),
+                new VetoCommand(shell),
+                new CancelCommand(shell),
+                new GateCommand(shell));
+    }
+}

@@ -1,0 +1,49 @@
+package dev.countersign.cli.client;
+
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Shell;
+import java.util.List;
+import java.util.UUID;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.node.ObjectNode;
+
+@Command(name = "gate", description = "Ask, wait for approval and claim it. Exits 0 only if claimed.")
+final class GateCommand extends ClientCommand {
+    @Parameters(index = "0", paramLabel = "ACTION", description = "An action with no steps.")
+    String action = "";
+
+    @Parameters(index = "1", paramLabel = "KEY", description = "What is to be approved, such as a commit.")
+    String key = "";
+
+    @Option(names = "--reason", required = true, paramLabel = "TEXT", description = "Why; approvers read it.")
+    String reason = "";
+
+    @Mixin
+    Inputs inputs = new Inputs();
+
+    GateCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    int run() {
+        Submission submission = Submission.ofKeys(action, reason, List.of(key), inputs.read(), false);
+        Requests requests = new Requests(shell);
+        // Submitting any other kind of action would change data, and only then could it be told from a gate.
+        if (!requests.dryRun(submission).path("gate").asBoolean(false)) {
+            throw Failure.usage(
+                    "'" + action + "' is not a gate: Countersign applies it itself. Use 'countersign request --wait'.");
+        }
+        ObjectNode request = new Progress(shell)
+                .follow(requests, requests.submit(submission, UUID.randomUUID().toString()));
+        if (!new Standing(request).claimable()) {
+            confirm("Did not claim", request);
+            return ExitCode.REFUSED;
+        }
+        return confirm("Claimed", requests.act(Json.text(request, "id"), "claim", null));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.countersign.cli.client;
+
+import static dev.countersign.cli.client.Json.text;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import tools.jackson.databind.JsonNode;
+
+/** What each item changes, a line for each column. */
+final class ItemsText {
+    private ItemsText() {}
+
+    static String of(JsonNode items) {
+        Columns table = new Columns().row("KEY", "LABEL", "OUTCOME", "CHANGE");
+        for (JsonNode item : items) {
+            List<String> lines = changes(item.path("before"), item.path("after"));
+            if (!text(item, "detail").isEmpty()) {
+                lines.add("(" + text(item, "detail") + ")");
+            }
+            table.row(
+                    text(item, "key"), text(item, "label"), text(item, "outcome"), lines.isEmpty() ? "" : lines.get(0));
+            lines.stream().skip(1).forEach(line -> table.row("", "", "", line));
+        }
+        return table.render();
+    }
+
+    private static List<String> changes(JsonNode before, JsonNode after) {
+        Set<String> columns = new LinkedHashSet<>(before.propertyNames());
+        columns.addAll(after.propertyNames());
+        List<String> lines = new ArrayList<>();
+        for (String column : columns) {
+            JsonNode was = before.path(column);
+            JsonNode becomes = after.path(column);
+            if (becomes.isMissingNode() || becomes.equals(was)) {
+                lines.add(column + ": " + value(was));
+            } else if (text(was).contains("\n") || text(becomes).contains("\n")) {
+                lines.add(column + ":");
+                lines.addAll(difference(text(was), text(becomes)));
+            } else {
+                lines.add(column + ": " + (was.isMissingNode() ? "" : value(was) + " ") + "-> " + value(becomes));
+            }
+        }
+        return lines;
+    }
+
+    private static String value(JsonNode value) {
+        if (value.isNull()) {
+            return "(null)";
+        }
+        String text = text(value);
+        boolean couldMislead =
+                text.isEmpty() || !text.equals(text.strip()) || text.equals("(null)") || text.contains("->");
+        return couldMislead ? '"' + text + '"' : text;
+    }
+
+    /** For long texts, such as a policy: everything from the first line that differs to the last. */
+    private static List<String> difference(String before, String after) {
+        List<String> was = before.isEmpty() ? List.of() : List.of(before.split("\n", -1));
+        List<String> becomes = after.isEmpty() ? List.of() : List.of(after.split("\n", -1));
+        int shorter = Math.min(was.size(), becomes.size());
+        int head = 0;
+        while (head < shorter && was.get(head).equals(becomes.get(head))) {
+            head++;
+        }
+        int tail = 0;
+        while (head + tail < shorter && was.get(was.size() - 1 - tail).equals(becomes.get(becomes.size() - 1 - tail))) {
+            tail++;
+        }
+        List<String> lines = new ArrayList<>(List.of("  from line " + (head + 1)));
+        was.subList(head, was.size() - tail).forEach(line -> lines.add("  - " + line));
+        becomes.subList(head, becomes.size() - tail).forEach(line -> lines.add("  + " + line));
+        return lines;
+    }
+}

@@ -1,0 +1,125 @@
+package dev.countersign.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Shell;
+import dev.countersign.domain.Limits;
+import java.net.URLEncoder;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The routes under {@code /requests}. */
+final class Requests {
+    private final Server server;
+
+    Requests(Shell shell) {
+        this.server = Server.of(shell);
+    }
+
+    ObjectNode dryRun(Submission submission) {
+        return server.sendRepeatable(post(submission, Map.of("dry_run", "true")).build());
+    }
+
+    ObjectNode submit(Submission submission, String idempotencyKey) {
+        return server.sendRepeatable(post(submission, Map.of())
+                .header("Idempotency-Key", idempotencyKey)
+                .build());
+    }
+
+    ObjectNode get(String id) {
+        return server.sendRepeatable(server.call(path(id)).build());
+    }
+
+    ObjectNode await(String id, int seconds) {
+        return server.sendRepeatable(server.call(path(id) + "?wait=" + seconds).build());
+    }
+
+    ObjectNode list(Map<String, String> filters, int limit) {
+        return pages("/requests", filters, limit);
+    }
+
+    ObjectNode items(String id, Map<String, String> filters, int limit) {
+        return pages(path(id) + "/items", filters, limit);
+    }
+
+    ObjectNode vote(String id, String decision, String digest, @Nullable String comment) {
+        ObjectNode vote = commented(comment).put("decision", decision).put("digest", digest);
+        try {
+            return server.sendRepeatable(post(path(id) + "/votes", vote));
+        } catch (Unreachable failure) {
+            throw failure.advising("The vote may have been counted; casting it again is safe.");
+        }
+    }
+
+    /** Cancels, vetoes or claims. A repeat would be refused, and that would read as though the first had failed. */
+    ObjectNode act(String id, String verb, @Nullable String comment) {
+        try {
+            return server.sendOnce(post(path(id) + "/" + verb, commented(comment)));
+        } catch (Unreachable failure) {
+            throw failure.advising("The " + verb + " may have gone through: see 'countersign show " + id + "'.");
+        }
+    }
+
+    /** Follows cursors, and returns the pages as one list of the API's own shape. */
+    private ObjectNode pages(String path, Map<String, String> filters, int limit) {
+        ObjectNode list = Json.object();
+        ArrayNode data = list.putArray("data");
+        Map<String, String> parameters = new TreeMap<>(filters);
+        while (true) {
+            parameters.put("limit", String.valueOf(Math.min(Limits.PAGE, limit - data.size())));
+            ObjectNode page =
+                    server.sendRepeatable(server.call(path + query(parameters)).build());
+            page.path("data").forEach(data::add);
+            String next = Json.text(page, "next");
+            if (next.isEmpty()) {
+                return list.putNull("next");
+            }
+            if (data.size() >= limit) {
+                return list.put("next", next);
+            }
+            parameters.put("cursor", next);
+        }
+    }
+
+    private HttpRequest.Builder post(Submission submission, Map<String, String> extra) {
+        Map<String, String> parameters = new TreeMap<>(submission.parameters());
+        parameters.putAll(extra);
+        return server.call("/requests" + query(parameters))
+                .header("Content-Type", submission.type())
+                .POST(submission.body());
+    }
+
+    private HttpRequest post(String path, ObjectNode body) {
+        return server.call(path)
+                .header("Content-Type", "application/json")
+                .POST(BodyPublishers.ofByteArray(Json.bytes(body)))
+                .build();
+    }
+
+    private static ObjectNode commented(@Nullable String comment) {
+        return comment == null ? Json.object() : Json.object().put("comment", comment);
+    }
+
+    private static String path(String id) {
+        if (!id.matches("[A-Za-z0-9_-]+")) {
+            throw Failure.usage("'" + Printable.line(id) + "' is not a request's ID. One begins with req_.");
+        }
+        return "/requests/" + id;
+    }
+
+    private static String query(Map<String, String> parameters) {
+        return parameters.isEmpty()
+                ? ""
+                : parameters.entrySet().stream()
+                        .map(parameter -> parameter.getKey() + "=" + URLEncoder.encode(parameter.getValue(), UTF_8))
+                        .collect(joining("&", "?", ""));
+    }
+}

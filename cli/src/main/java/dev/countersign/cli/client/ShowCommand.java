@@ -1,0 +1,52 @@
+package dev.countersign.cli.client;
+
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Shell;
+import dev.countersign.domain.Limits;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+@Command(name = "show", description = "Show a request and what it changes.")
+final class ShowCommand extends ClientCommand {
+    @Parameters(paramLabel = "ID", description = "The request.")
+    String id = "";
+
+    @Option(names = "--all", description = "Show every item, not only the first 50.")
+    boolean all;
+
+    @Option(
+            names = "--outcome",
+            paramLabel = "OUTCOME",
+            description = "Only items with this outcome, such as conflict.")
+    String outcome = "";
+
+    ShowCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    int run() {
+        Map<String, String> filters = outcome.isEmpty() ? Map.of() : Map.of("outcome", outcome);
+        print(withItems(new Requests(shell), id, filters, all ? Limits.ITEMS : Limits.DEFAULT_PAGE), ShowCommand::text);
+        return ExitCode.DONE;
+    }
+
+    static ObjectNode withItems(Requests requests, String id, Map<String, String> filters, int limit) {
+        ObjectNode request = requests.get(id);
+        ObjectNode items = requests.items(id, filters, limit);
+        request.set("items", items.path("data"));
+        return request.put("more_items", items.hasNonNull("next"));
+    }
+
+    static String text(JsonNode request) {
+        String more = "These are the first " + request.path("items").size() + " items. 'countersign show "
+                + Json.text(request, "id") + " --all' lists the rest.";
+        return RequestText.of(request)
+                + (request.path("more_items").asBoolean(false) ? Printable.line(more) + "\n" : "");
+    }
+}
