@@ -1,0 +1,171 @@
+package dev.countersign.targets;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Change;
+import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Edit;
+import dev.countersign.domain.row.Row;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Applies one batch with few statements, as if its works ran one by one.
+ *
+ * <p>The works are dealt into rounds in which no two share a row, keeping their order on each row. A round's first
+ * edits are written together, then its second edits, and so on. If the database refuses anything, all of it is undone
+ * and the batch is halved, in its own order, until the works to blame stand alone.
+ */
+final class Applying {
+    private final Transaction transaction;
+    private final Batch batch;
+    private final Map<String, Governed> tables = new HashMap<>();
+    private final Map<String, Declined> missingTables = new HashMap<>();
+    private final Receipt.Result[] results;
+
+    Applying(Transaction transaction, Batch batch) {
+        this.transaction = transaction;
+        this.batch = batch;
+        this.results = new Receipt.Result[batch.work().size()];
+    }
+
+    Receipt run() throws SQLException {
+        List<Task> tasks = new ArrayList<>();
+        for (int index = 0; index < results.length; index++) {
+            Task task = Task.of(index, batch.work().get(index));
+            try {
+                checkPossible(task);
+                tasks.add(task);
+            } catch (Declined declined) {
+                decline(task, declined);
+            }
+        }
+        LockedRows locked = new LockedRows(transaction, tables, tasks);
+        transaction.bisect(tasks, some -> attempt(some, locked), this::decline);
+        return new Receipt(batch.at(), List.of(results));
+    }
+
+    private void checkPossible(Task task) throws SQLException, Declined {
+        if (task.work().part().call() != null) {
+            throw Declined.failure("The step is a call, and its target is a database.");
+        }
+        for (Map.Entry<RowId, Set<String>> need : task.needs().entrySet()) {
+            Relation relation = table(need.getKey().resource()).relation();
+            for (String column : need.getValue()) {
+                relation.attribute(column);
+            }
+        }
+        for (Edit edit : task.edits()) {
+            if (!edit.values().values().stream().allMatch(value -> value == null || Limits.storable(value))) {
+                throw Declined.failure("A value has a character that PostgreSQL cannot store.");
+            }
+        }
+    }
+
+    private Governed table(String resource) throws SQLException, Declined {
+        Declined missing = missingTables.get(resource);
+        if (missing != null) {
+            throw missing;
+        }
+        Governed table = tables.get(resource);
+        if (table == null) {
+            try {
+                table = Governed.of(
+                        transaction, requireNonNull(batch.resources().get(resource), resource));
+            } catch (Declined declined) {
+                missingTables.put(resource, declined);
+                throw declined;
+            }
+            tables.put(resource, table);
+        }
+        return table;
+    }
+
+    /** Results recorded by an attempt that is then undone are overwritten by the attempts on its halves. */
+    private void attempt(List<Task> tasks, LockedRows locked) throws SQLException, Declined {
+        transaction.deferConstraints();
+        for (List<Task> round : rounds(tasks, locked)) {
+            Map<RowId, Row> rows = locked.current(Task.rows(round));
+            List<Task> cleared = new ArrayList<>();
+            for (Task task : round) {
+                try {
+                    task.check(rows);
+                    cleared.add(task);
+                } catch (Declined declined) {
+                    decline(task, declined);
+                }
+            }
+            write(cleared, rows, locked);
+        }
+        transaction.checkConstraints();
+    }
+
+    private static List<List<Task>> rounds(List<Task> tasks, LockedRows locked) {
+        List<List<Task>> rounds = new ArrayList<>();
+        Map<List<String>, Integer> firstFreeRound = new HashMap<>();
+        for (Task task : tasks) {
+            List<List<String>> rows = task.needs().keySet().stream()
+                    .filter(row -> !(row.key().isEmpty() && task.onlyInserts(row)))
+                    .map(locked::identity)
+                    .toList();
+            int round = 0;
+            for (List<String> row : rows) {
+                round = Math.max(round, firstFreeRound.getOrDefault(row, 0));
+            }
+            for (List<String> row : rows) {
+                firstFreeRound.put(row, round + 1);
+            }
+            if (round == rounds.size()) {
+                rounds.add(new ArrayList<>());
+            }
+            rounds.get(round).add(task);
+        }
+        return rounds;
+    }
+
+    private void write(List<Task> round, Map<RowId, Row> checked, LockedRows locked) throws SQLException, Declined {
+        Map<Integer, List<Change>> changes = new HashMap<>();
+        int mostEdits =
+                round.stream().mapToInt(task -> task.edits().size()).max().orElse(0);
+        for (int turn = 0; turn < mostEdits; turn++) {
+            for (Map.Entry<Shape, List<Task>> group : byShape(round, turn).entrySet()) {
+                List<Edit> edits = new ArrayList<>();
+                for (Task task : group.getValue()) {
+                    edits.add(task.edits().get(turn));
+                }
+                Shape shape = group.getKey();
+                Map<RowId, Row> rows = changes.isEmpty() || shape.kind() == Edit.Kind.INSERT
+                        ? checked
+                        : locked.current(edits.stream().map(Edit::row).toList());
+                locked.aboutToWrite();
+                List<Change> made =
+                        new Writing(transaction, locked.table(shape.resource()), shape, batch.at()).run(edits, rows);
+                for (int index = 0; index < made.size(); index++) {
+                    changes.computeIfAbsent(group.getValue().get(index).index(), unused -> new ArrayList<>())
+                            .add(made.get(index));
+                }
+            }
+        }
+        round.forEach(task -> results[task.index()] = task.applied(changes.getOrDefault(task.index(), List.of())));
+    }
+
+    private static Map<Shape, List<Task>> byShape(List<Task> round, int turn) {
+        return round.stream()
+                .filter(task -> turn < task.edits().size())
+                .collect(Collectors.groupingBy(
+                        task -> Shape.of(task.edits().get(turn)), LinkedHashMap::new, Collectors.toList()));
+    }
+
+    private void decline(Task task, Declined declined) {
+        results[task.index()] = task.declined(declined);
+    }
+}

@@ -1,0 +1,102 @@
+package dev.countersign.targets;
+
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.row.Row;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A resource's table, whose rows are found by key. */
+record Governed(Resource resource, Relation relation, Attribute key) {
+    private static final int KEYS_AT_ONCE = 10_000;
+
+    enum Lock {
+        NONE(""),
+        /** Still lets the application add rows that refer to these. */
+        TO_UPDATE("for no key update of t"),
+        TO_DELETE("for update of t");
+
+        private final String clause;
+
+        Lock(String clause) {
+            this.clause = clause;
+        }
+    }
+
+    static Governed of(Transaction transaction, Resource resource) throws SQLException, Declined {
+        Relation relation = Relation.find(transaction, resource.table())
+                .orElseThrow(() -> Declined.failure("There is no table " + resource.table() + "."));
+        return new Governed(resource, relation, relation.attribute(resource.key()));
+    }
+
+    /** The rows that exist, under their keys as given. A key that the column cannot hold finds nothing. */
+    Map<String, Row> read(Transaction transaction, Collection<String> keys, List<Attribute> columns, Lock lock)
+            throws SQLException {
+        List<String> plausible = keys.stream().distinct().filter(key::mayHold).toList();
+        String sql = """
+                select u.n, %s from unnest(%s) with ordinality u (key, n)
+                join %s t on %s
+                order by t.%s %s
+                """.formatted(
+                        texts(columns), Transaction.ARRAY, relation.sql(), matches("u.key"), key.quoted(), lock.clause);
+        Map<String, Row> rows = new HashMap<>();
+        for (int from = 0; from < plausible.size(); from += KEYS_AT_ONCE) {
+            List<String> chunk = plausible.subList(from, Math.min(plausible.size(), from + KEYS_AT_ONCE));
+            List<String> held = key.readsAnyPlausibleText() ? chunk : parseable(transaction, chunk);
+            transaction
+                    .query(sql, List.of(held), row -> Map.entry(held.get(row.getInt(1) - 1), row(row, 2, columns)))
+                    .forEach(found -> rows.put(found.getKey(), found.getValue()));
+        }
+        return rows;
+    }
+
+    /** Asked apart from the table, so that an error in reading the table never passes for a missing row. */
+    List<String> parseable(Transaction transaction, List<String> keys) throws SQLException {
+        String sql = "select count(%s) from unnest(%s) u (key)".formatted(key.parse("u.key"), Transaction.ARRAY);
+        List<String> parseable = new ArrayList<>();
+        transaction.bisect(
+                keys,
+                some -> {
+                    transaction.query(sql, List.of(some), row -> row.getLong(1));
+                    parseable.addAll(some);
+                },
+                (impossible, reason) -> {});
+        return parseable;
+    }
+
+    /** Whether the key of the table called {@code t} is this text. */
+    String matches(String text) {
+        return key.value() + " = " + key.parse(text);
+    }
+
+    /** The select list that {@link #row} reads. */
+    String texts(List<Attribute> columns) {
+        return Stream.concat(Stream.of(key), columns.stream())
+                .map(Attribute::text)
+                .collect(Collectors.joining(", "));
+    }
+
+    static Row row(ResultSet result, int first, List<Attribute> columns) throws SQLException {
+        Map<String, @Nullable String> values = new LinkedHashMap<>();
+        for (int index = 0; index < columns.size(); index++) {
+            values.put(columns.get(index).name(), result.getString(first + 1 + index));
+        }
+        return new Row(Objects.toString(result.getString(first), ""), values);
+    }
+
+    /** The label and the links. They only describe a change, so one that has been dropped is left out. */
+    List<String> descriptiveColumns() {
+        return Stream.concat(Stream.ofNullable(resource.label()), resource.links().values().stream())
+                .filter(relation.attributes()::containsKey)
+                .toList();
+    }
+}

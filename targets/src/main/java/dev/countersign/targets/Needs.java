@@ -1,0 +1,36 @@
+package dev.countersign.targets;
+
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Edit;
+import dev.countersign.domain.plan.Part;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** What a work reads and writes. */
+final class Needs {
+    private Needs() {}
+
+    /** Every row that the work names, with the columns that it needs of each. */
+    static Map<RowId, Set<String>> of(Batch.Work work) {
+        Map<RowId, Set<String>> needs = new LinkedHashMap<>();
+        for (Part.Guard guard : work.part().guards()) {
+            add(needs, guard.row(), guard.expected().keySet());
+        }
+        if (work.onlyIf() != null) {
+            add(needs, work.onlyIf().row(), work.onlyIf().columns());
+        }
+        for (Edit edit : work.part().edits()) {
+            add(needs, edit.row(), edit.values().keySet());
+            add(needs, edit.row(), edit.stamped());
+        }
+        return needs;
+    }
+
+    private static void add(Map<RowId, Set<String>> needs, RowId row, Collection<String> columns) {
+        needs.computeIfAbsent(row, unused -> new HashSet<>()).addAll(columns);
+    }
+}

@@ -1,0 +1,132 @@
+package dev.countersign.targets;
+
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.policy.SoftDelete;
+import dev.countersign.domain.row.Row;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.row.Table;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A governed PostgreSQL database. Every method throws {@link TargetUnavailable} for trouble that may pass. */
+public final class PostgresTarget implements Target, Rows {
+    private final Database database;
+
+    PostgresTarget(String name, PostgresUrl url) {
+        this.database = new Database(name, url);
+    }
+
+    @Override
+    public Receipt apply(Batch batch) {
+        return database.writing(transaction -> {
+            Receipts receipts = new Receipts(transaction);
+            Optional<Receipt> earlier = claim(receipts, batch);
+            if (earlier.isPresent()) {
+                return earlier.get();
+            }
+            Receipt receipt = new Applying(transaction, batch).run();
+            receipts.replace(batch.id(), ReceiptFormat.write(receipt, batch.work()));
+            return receipt;
+        });
+    }
+
+    @Override
+    public Optional<Receipt> receipt(String batchId) {
+        return database.reading(transaction -> new Receipts(transaction).find(batchId))
+                .map(ReceiptFormat::read);
+    }
+
+    @Override
+    public Receipt settle(Batch batch) {
+        return database.writing(transaction -> claim(new Receipts(transaction), batch))
+                .orElseGet(() -> blocking(batch));
+    }
+
+    private static Optional<Receipt> claim(Receipts receipts, Batch batch) throws SQLException {
+        return receipts.claim(batch.id(), ReceiptFormat.write(blocking(batch), List.of()))
+                .map(ReceiptFormat::read);
+    }
+
+    private static Receipt blocking(Batch batch) {
+        return new Receipt(batch.at(), List.of());
+    }
+
+    /** Gives one result for each row, in order, and the same results when the batch is sent again. */
+    public List<Purge.Result> purge(String batchId, Resource resource, List<Purge.Row> rows) {
+        SoftDelete terms = resource.softDelete();
+        if (terms == null || terms.keep()) {
+            throw new IllegalArgumentException("Rows of " + resource.name() + " are never purged.");
+        }
+        return database.writing(transaction -> {
+            Receipts receipts = new Receipts(transaction);
+            Optional<String> earlier = receipts.claim(batchId, ReceiptFormat.writePurge(resource.name(), List.of()));
+            if (earlier.isPresent()) {
+                return ReceiptFormat.readPurge(earlier.get());
+            }
+            List<Purge.Result> results = purge(transaction, resource, terms, rows);
+            receipts.replace(batchId, ReceiptFormat.writePurge(resource.name(), results));
+            return results;
+        });
+    }
+
+    /** A renamed table looks like a dropped one, so its rows are blocked and not taken to be gone. */
+    private static List<Purge.Result> purge(
+            Transaction transaction, Resource resource, SoftDelete terms, List<Purge.Row> rows) throws SQLException {
+        try {
+            return new Purging(transaction, Governed.of(transaction, resource), terms).run(rows);
+        } catch (Declined declined) {
+            return rows.stream()
+                    .map(row -> new Purge.Result(row.key(), Purge.Fate.BLOCKED, declined.detail()))
+                    .toList();
+        }
+    }
+
+    /** Removes what these receipts say of these rows' values. It is safe to repeat, and outcomes are kept. */
+    public void erase(Collection<String> batchIds, Set<RowId> rows) {
+        for (String batchId : batchIds) {
+            database.writing(
+                    transaction -> new Receipts(transaction).rewrite(batchId, body -> ReceiptFormat.erase(body, rows)));
+        }
+    }
+
+    /**
+     * A page of rows in key order, soft-deleted ones included. The query is a key, or part of the label or of a shown
+     * text column in any letter case; a blank one matches every row.
+     */
+    public List<Row> search(Resource resource, String query, @Nullable String afterKey, int limit) {
+        return database.reading(transaction ->
+                Search.page(transaction, Governed.of(transaction, resource), query.strip(), afterKey, limit));
+    }
+
+    @Override
+    public Optional<Table> describe(Resource resource) {
+        return database.reading(transaction -> Relation.find(transaction, resource.table()))
+                .map(Relation::table);
+    }
+
+    @Override
+    public Map<String, Row> read(Resource resource, Collection<String> keys, Collection<String> columns) {
+        return database.reading(transaction -> {
+            Governed table = Governed.of(transaction, resource);
+            return table.read(transaction, keys, table.relation().attributes(columns), Governed.Lock.NONE);
+        });
+    }
+
+    @Override
+    public Map<String, Fit> fit(Resource resource, String column, Collection<String> values) {
+        return database.reading(transaction -> Fitting.fit(
+                transaction, Governed.of(transaction, resource).relation().attribute(column), values));
+    }
+
+    void close() {
+        database.close();
+    }
+}

@@ -1,0 +1,77 @@
+package dev.countersign.targets;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A database's address as the driver wants it. The JDBC URL holds neither the user nor the password. */
+public record PostgresUrl(
+        String jdbcUrl, @Nullable String user, @Nullable String password) {
+    private static final String HOST = "(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::\\d{1,5})?";
+    private static final Pattern URL = Pattern.compile("(?i)(?<jdbc>jdbc:)?postgres(?:ql)?://"
+            + "(?:(?<user>[^:/?]*)(?::(?<password>[^/?]*))?@)?"
+            + "(?<hosts>" + HOST + "(?:," + HOST + ")*)"
+            + "(?:/(?<database>[^/?@]*))?(?:\\?(?<query>.*))?");
+    private static final Pattern LOCAL = Pattern.compile("^jdbc:postgresql:(?!/)");
+    private static final Map<String, String> DRIVER_NAMES = Map.of(
+            "application_name", "ApplicationName",
+            "connect_timeout", "connectTimeout",
+            "channel_binding", "channelBinding");
+
+    /**
+     * Reads {@code postgresql://}, {@code postgres://} and {@code jdbc:postgresql:} URLs.
+     *
+     * @throws IllegalArgumentException with a message that repeats no part of the URL
+     */
+    public static PostgresUrl parse(String url) {
+        Matcher parts = URL.matcher(LOCAL.matcher(url.strip()).replaceFirst("jdbc:postgresql://localhost/"));
+        if (!parts.matches()) {
+            throw new IllegalArgumentException("Expected a URL such as postgresql://user:password@host:5432/database,"
+                    + " with any / ? or % in the password percent-encoded.");
+        }
+        boolean jdbc = parts.group("jdbc") != null;
+        String user = decode(literalPlus(parts.group("user")));
+        String password = decode(literalPlus(parts.group("password")));
+        List<String> kept = new ArrayList<>();
+        for (String parameter : Objects.toString(parts.group("query"), "").split("&", -1)) {
+            String[] pair = parameter.split("=", 2);
+            String value = pair.length == 2 ? pair[1] : "";
+            String encoded = jdbc ? value : literalPlus(value);
+            switch (pair[0]) {
+                case "" -> {}
+                case "user" -> user = decode(encoded);
+                case "password" -> password = decode(encoded);
+                default -> kept.add(DRIVER_NAMES.getOrDefault(pair[0], pair[0]) + "=" + encoded);
+            }
+        }
+        String database = jdbc ? Objects.toString(parts.group("database"), "") : literalPlus(parts.group("database"));
+        String query = kept.isEmpty() ? "" : "?" + String.join("&", kept);
+        return new PostgresUrl("jdbc:postgresql://" + parts.group("hosts") + "/" + database + query, user, password);
+    }
+
+    /** The driver reads a plus as a space, and PostgreSQL's own URLs do not. */
+    private static String literalPlus(@Nullable String text) {
+        return text == null ? "" : text.replace("+", "%2B");
+    }
+
+    private static @Nullable String decode(String encoded) {
+        try {
+            return encoded.isEmpty() ? null : URLDecoder.decode(encoded, UTF_8);
+        } catch (IllegalArgumentException malformed) {
+            // The decoder's own message quotes the text.
+            throw new IllegalArgumentException("A % in the user or the password must be written as %25.");
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "PostgresUrl[hidden]";
+    }
+}

@@ -1,0 +1,110 @@
+package dev.countersign.targets;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.row.Table;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A table as the catalog describes it now. It is read afresh in every transaction, so a migration is noticed at once.
+ *
+ * @param name as the policy spells it
+ * @param sql its name for use in a statement
+ * @param afterTriggers true when a trigger may change a row after a statement has returned it
+ */
+record Relation(String name, String sql, boolean afterTriggers, Map<String, Attribute> attributes) {
+    private static final String DESCRIBE = """
+            select cast(cast(c.oid as regclass) as text) as relation,
+                   c.relkind = 'p' or c.relhassubclass or exists (
+                       select from pg_trigger g
+                       where g.tgrelid = c.oid and not g.tgisinternal and g.tgtype & 2 = 0) as after_triggers,
+                   a.attname,
+                   format_type(a.atttypid, a.atttypmod) as declared,
+                   format_type(base.type, -1) as base,
+                   base.modified,
+                   not (a.attnotnull or base.required) as nullable,
+                   a.atthasdef or a.attidentity <> '' or base.defaulted as has_default,
+                   a.attgenerated = '' and a.attidentity <> 'a' as writable,
+                   exists (
+                       select from pg_index i
+                       where i.indrelid = c.oid and i.indisunique and i.indisvalid and i.indpred is null
+                         and i.indnkeyatts = 1 and i.indkey[0] = a.attnum) as is_unique
+            from pg_class c
+            join pg_attribute a on a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped
+            cross join lateral (
+                with recursive chain (depth, type, modified, required, defaulted) as (
+                    select 0, a.atttypid, a.atttypmod >= 0, false, false
+                    union all
+                    select depth + 1, d.typbasetype, modified or d.typtypmod >= 0, required or d.typnotnull,
+                           defaulted or d.typdefault is not null
+                    from chain
+                    cross join lateral (select * from pg_type where oid = chain.type and typtype = 'd' limit 1) d)
+                select * from chain order by depth desc limit 1) base
+            where c.oid = (select coalesce(to_regclass(?), to_regclass(?))) and c.relkind in ('r', 'p')
+            order by a.attnum
+            """;
+
+    /** Takes {@code table} or {@code schema.table}, unquoted. */
+    static Optional<Relation> find(Transaction transaction, String name) throws SQLException {
+        int dot = name.indexOf('.');
+        if (name.isEmpty() || !Limits.storable(name)) {
+            return Optional.empty();
+        }
+        String qualified = dot < 1 || name.endsWith(".")
+                ? quote(name)
+                : quote(name.substring(0, dot)) + "." + quote(name.substring(dot + 1));
+        Map<String, Attribute> attributes = new LinkedHashMap<>();
+        List<Relation> onceForEachColumn = transaction.query(DESCRIBE, List.of(qualified, quote(name)), row -> {
+            attributes.put(row.getString("attname"), attribute(row));
+            return new Relation(name, row.getString("relation"), row.getBoolean("after_triggers"), attributes);
+        });
+        return onceForEachColumn.stream().findFirst();
+    }
+
+    private static Attribute attribute(ResultSet row) throws SQLException {
+        String base = row.getString("base");
+        Table.Column column = new Table.Column(
+                row.getString("attname"),
+                Attribute.typeOf(base),
+                row.getString("declared"),
+                row.getBoolean("nullable"),
+                row.getBoolean("has_default"),
+                row.getBoolean("writable"),
+                row.getBoolean("is_unique"));
+        return new Attribute(column, base, row.getBoolean("modified"));
+    }
+
+    static String quote(String identifier) {
+        return '"' + identifier.replace("\"", "\"\"") + '"';
+    }
+
+    Attribute attribute(String column) throws Declined {
+        Attribute attribute = attributes.get(column);
+        if (attribute == null) {
+            throw Declined.failure("The table " + name + " has no column " + column + ".");
+        }
+        return attribute;
+    }
+
+    List<Attribute> attributes(Collection<String> columns) throws Declined {
+        List<Attribute> found = new ArrayList<>();
+        for (String column : new LinkedHashSet<>(columns)) {
+            found.add(attribute(column));
+        }
+        return found;
+    }
+
+    Table table() {
+        Map<String, Table.Column> columns = new LinkedHashMap<>();
+        attributes.forEach((column, attribute) -> columns.put(column, attribute.column()));
+        return new Table(Collections.unmodifiableMap(columns));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.countersign.targets;
+
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.row.Row;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.row.Table;
+import dev.countersign.domain.row.TargetUnavailable;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** The configured targets by name. Nothing is connected to until it is first used. */
+public final class Targets implements Rows, AutoCloseable {
+    private final Map<String, Target> targets = new HashMap<>();
+
+    /** Throws {@link IllegalArgumentException}, naming the setting, if one is malformed. */
+    public Targets(Map<String, TargetSettings> settings) {
+        settings.forEach((name, setting) -> {
+            if (targets.put(TargetSettings.spelling(name), open(name, setting)) != null) {
+                throw new IllegalArgumentException(TargetSettings.variable(name, "URL") + " is set twice.");
+            }
+        });
+    }
+
+    private static Target open(String name, TargetSettings settings) {
+        String url = settings.url().strip();
+        try {
+            return new PostgresTarget(name, PostgresUrl.parse(url));
+        } catch (IllegalArgumentException malformed) {
+            throw new IllegalArgumentException(
+                    TargetSettings.variable(name, "URL") + ": " + malformed.getMessage(), malformed);
+        }
+    }
+
+    public Target target(String name) {
+        Target target = targets.get(TargetSettings.spelling(name));
+        if (target == null) {
+            String reason = "The target %s has no address. Set %s.";
+            throw new TargetUnavailable(name, reason.formatted(name, TargetSettings.variable(name, "URL")), null);
+        }
+        return target;
+    }
+
+    public PostgresTarget database(String name) {
+        if (target(name) instanceof PostgresTarget database) {
+            return database;
+        }
+        String reason = "The target %s is not a database. Set %s to a postgresql:// URL.";
+        throw new TargetUnavailable(name, reason.formatted(name, TargetSettings.variable(name, "URL")), null);
+    }
+
+    @Override
+    public Optional<Table> describe(Resource resource) {
+        return database(resource.target()).describe(resource);
+    }
+
+    @Override
+    public Map<String, Row> read(Resource resource, Collection<String> keys, Collection<String> columns) {
+        return database(resource.target()).read(resource, keys, columns);
+    }
+
+    @Override
+    public Map<String, Fit> fit(Resource resource, String column, Collection<String> values) {
+        return database(resource.target()).fit(resource, column, values);
+    }
+
+    @Override
+    public void close() {
+        for (Target target : targets.values()) {
+            if (target instanceof PostgresTarget database) {
+                database.close();
+            }
+        }
+    }
+}
