@@ -3,6 +3,7 @@ package dev.countersign.domain.policy;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Something that can be asked for. Its name is also its permission. */
@@ -29,5 +30,14 @@ public record Action(
 
     public List<Rule> rules() {
         return approval.stream().map(Approval::rule).distinct().toList();
+    }
+
+    /** The item's row does not exist yet: a step adds it. */
+    public boolean insertsItsRow() {
+        return writes().anyMatch(write -> write.verb() == Step.Verb.INSERT && write.isOnOwnRow(resource));
+    }
+
+    public Stream<Step.Write> writes() {
+        return steps.stream().filter(Step.Write.class::isInstance).map(Step.Write.class::cast);
     }
 }

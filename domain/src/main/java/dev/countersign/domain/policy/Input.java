@@ -1,5 +1,6 @@
 package dev.countersign.domain.policy;
 
+import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,20 @@ public record Input(
         /** Only for built-in actions: an address, kept in lower case. */
         EMAIL,
         /** Only for built-in actions: a list of names, kept sorted and joined by commas. */
-        NAMES
+        NAMES;
+
+        public boolean isNumber() {
+            return this == INTEGER || this == DECIMAL;
+        }
+
+        /** Orders two valid bounds or values of this type. For text, both are lengths. */
+        public int compare(String first, String second) {
+            return this == DATE || this == TIMESTAMP
+                    ? Scalars.moment(first)
+                            .orElseThrow()
+                            .compareTo(Scalars.moment(second).orElseThrow())
+                    : new BigDecimal(first).compareTo(new BigDecimal(second));
+        }
     }
 
     public static Input required(Type type) {

@@ -19,7 +19,11 @@ public sealed interface Step {
             Verb verb,
             String resource,
             @Nullable Value key,
-            Map<String, Value> values) implements Step {}
+            Map<String, Value> values) implements Step {
+        public boolean isOnOwnRow(@Nullable String resourceOfAction) {
+            return key == null && resource.equals(resourceOfAction);
+        }
+    }
 
     /**
      * Posts to an HTTP target. A path is text in which references such as {@code $key} are replaced.

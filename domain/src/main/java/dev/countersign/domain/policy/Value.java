@@ -1,5 +1,7 @@
 package dev.countersign.domain.policy;
 
+import java.util.Optional;
+
 /**
  * What a step writes.
  *
@@ -16,5 +18,24 @@ public record Value(Source source, String text) {
         REQUEST,
         INPUT,
         ROW
+    }
+
+    /** Empty unless the text is {@code $key}, {@code $now}, {@code $request}, {@code $input.x} or {@code $row.x}. */
+    public static Optional<Value> reference(String text) {
+        int dot = text.indexOf('.');
+        String name = dot < 0 ? "" : text.substring(dot + 1);
+        return switch (name.isEmpty() ? text : text.substring(0, dot) + ".x") {
+            case "$key" -> Optional.of(new Value(Source.KEY, ""));
+            case "$now" -> Optional.of(new Value(Source.NOW, ""));
+            case "$request" -> Optional.of(new Value(Source.REQUEST, ""));
+            case "$input.x" -> Optional.of(new Value(Source.INPUT, name));
+            case "$row.x" -> Optional.of(new Value(Source.ROW, name));
+            default -> Optional.empty();
+        };
+    }
+
+    /** Its text is the value itself. */
+    public boolean isLiteral() {
+        return source == Source.TEXT || source == Source.NUMBER || source == Source.BOOLEAN;
     }
 }

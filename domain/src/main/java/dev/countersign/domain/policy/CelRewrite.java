@@ -1,0 +1,147 @@
+package dev.countersign.domain.policy;
+
+import dev.cel.common.ast.CelConstant;
+import dev.cel.common.ast.CelExpr.ExprKind.Kind;
+import dev.cel.common.ast.CelMutableExpr;
+import dev.cel.common.ast.CelMutableExpr.CelMutableCall;
+import dev.cel.common.ast.CelMutableExpr.CelMutableComprehension;
+import dev.cel.common.values.NullValue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Prepares one parsed condition. Each reference, such as {@code row.credit}, becomes an index into one list of values,
+ * so a condition can read nothing that is not in {@link #references()}. Guards rest on that.
+ */
+final class CelRewrite {
+    /** No expression can spell this name. */
+    static final String VALUES = "@values";
+
+    private static final Set<String> ROOTS = Set.of("input", "row", "count", "total", "hour", "requester");
+
+    private final List<Reference> references = new ArrayList<>();
+    private long nextId = Integer.MAX_VALUE;
+
+    List<Reference> references() {
+        return List.copyOf(references);
+    }
+
+    void apply(CelMutableExpr root) {
+        if (root.getKind() == Kind.CALL && CelDialect.givesNoTruth(root.call().function())) {
+            throw new Condition.Failure("it gives neither true nor false; compare it with something");
+        }
+        visit(root);
+    }
+
+    private void visit(CelMutableExpr expr) {
+        switch (expr.getKind()) {
+            case IDENT, SELECT -> name(expr);
+            case CALL -> call(expr);
+            case LIST -> expr.list().elements().forEach(this::visit);
+            case MAP ->
+                expr.map().entries().forEach(entry -> {
+                    visit(entry.key());
+                    visit(entry.value());
+                });
+            case COMPREHENSION -> loop(expr.comprehension());
+            case STRUCT -> throw new Condition.Failure("a condition cannot build a message");
+            default -> {}
+        }
+    }
+
+    private void name(CelMutableExpr expr) {
+        Reference reference = reference(expr);
+        if (reference != null) {
+            boolean has = expr.getKind() == Kind.SELECT && expr.select().testOnly();
+            expr.setCall(has ? isNotNull(lookUp(reference)) : lookUp(reference));
+        } else if (ROOTS.contains(spelling(expr)) || spelling(expr).equals("hour.total")) {
+            throw new Condition.Failure(
+                    spelling(expr).equals("hour")
+                            ? "hour has only hour.count and hour.total.<input>"
+                            : "%1$s can only be read one field at a time, as in %1$s.name".formatted(spelling(expr)));
+        } else if (expr.getKind() == Kind.SELECT) {
+            visit(expr.select().operand());
+            if (isLookUp(expr.select().operand())) {
+                throw new Condition.Failure(
+                        "a value has no fields, so ." + expr.select().field() + " cannot be read");
+            }
+        }
+    }
+
+    private static @Nullable Reference reference(CelMutableExpr expr) {
+        for (Reference.Root root : Reference.Root.values()) {
+            if (!root.hasFields() && spelling(expr).equals(root.spelling())) {
+                return new Reference(root, "");
+            }
+            if (root.hasFields()
+                    && expr.getKind() == Kind.SELECT
+                    && spelling(expr.select().operand()).equals(root.spelling())) {
+                return new Reference(root, expr.select().field());
+            }
+        }
+        return null;
+    }
+
+    private static String spelling(CelMutableExpr expr) {
+        return switch (expr.getKind()) {
+            case IDENT -> expr.ident().name();
+            case SELECT ->
+                spelling(expr.select().operand()) + "." + expr.select().field();
+            default -> "";
+        };
+    }
+
+    private void call(CelMutableExpr expr) {
+        CelMutableCall call = expr.call();
+        List<CelMutableExpr> operands =
+                Stream.concat(call.target().stream(), call.args().stream()).toList();
+        if (call.function().equals("matches") && operands.size() == 2) {
+            checkPattern(operands.get(1));
+        }
+        operands.forEach(this::visit);
+        String exact = CelDialect.exact(call.function(), operands.size());
+        if (!exact.equals(call.function())) {
+            expr.setCall(CelMutableCall.create(exact, operands));
+        }
+    }
+
+    private static void checkPattern(CelMutableExpr pattern) {
+        if (pattern.getKind() == Kind.CONSTANT && pattern.constant().getKind() == CelConstant.Kind.STRING_VALUE) {
+            CelOperators.matches("", pattern.constant().stringValue());
+        }
+    }
+
+    private void loop(CelMutableComprehension loop) {
+        if (ROOTS.contains(loop.iterVar())) {
+            throw new Condition.Failure(loop.iterVar() + " is taken; give the loop's variable another name");
+        }
+        Stream.of(loop.iterRange(), loop.accuInit(), loop.loopCondition(), loop.loopStep(), loop.result())
+                .forEach(this::visit);
+    }
+
+    private CelMutableCall lookUp(Reference reference) {
+        if (!references.contains(reference)) {
+            references.add(reference);
+        }
+        long index = references.indexOf(reference);
+        return CelMutableCall.create(
+                "_[_]",
+                CelMutableExpr.ofIdent(nextId++, VALUES),
+                CelMutableExpr.ofConstant(nextId++, CelConstant.ofValue(index)));
+    }
+
+    private static boolean isLookUp(CelMutableExpr expr) {
+        return expr.getKind() == Kind.CALL
+                && expr.call().args().stream().anyMatch(each -> spelling(each).equals(VALUES));
+    }
+
+    private CelMutableCall isNotNull(CelMutableCall value) {
+        return CelMutableCall.create(
+                CelDialect.exact("_!=_", 2),
+                CelMutableExpr.ofCall(nextId++, value),
+                CelMutableExpr.ofConstant(nextId++, CelConstant.ofValue(NullValue.NULL_VALUE)));
+    }
+}

@@ -1,0 +1,66 @@
+package dev.countersign.domain.policy;
+
+import com.google.re2j.Pattern;
+import com.google.re2j.PatternSyntaxException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** RE2 patterns, which match in time proportional to the text whatever the pattern is. */
+public final class Patterns {
+    private static final int LONGEST = 1_000;
+    private static final int LARGEST_PROGRAM = 20_000;
+    private static final int CACHED = 256;
+    private static final Pattern TOKEN = Pattern.compile(
+            "(?s)\\\\Q.*?(?:\\\\E|$)|\\\\[xpP]\\{[^}]*\\}|\\\\.|\\[\\^?\\]?(?:\\[:\\^?[a-z]+:\\]|\\\\.|[^\\]])*\\]"
+                    + "|\\(\\?[a-zA-Z-]*\\)|\\{(?:[0-9]{1,4},)?([0-9]{1,4}),?\\}|.");
+    private static final Map<String, Pattern> COMPILED = new ConcurrentHashMap<>();
+
+    private Patterns() {}
+
+    /** Throws {@link IllegalArgumentException}, with the reason, if the pattern is wrong or too large. */
+    public static Pattern compile(String pattern) {
+        if (COMPILED.size() > CACHED) {
+            COMPILED.clear();
+        }
+        return COMPILED.computeIfAbsent(pattern, Patterns::compileAnew);
+    }
+
+    private static Pattern compileAnew(String pattern) {
+        if (pattern.length() > LONGEST || expandsTooFar(pattern)) {
+            throw new IllegalArgumentException("the pattern is too large");
+        }
+        try {
+            return Pattern.compile(pattern);
+        } catch (PatternSyntaxException wrong) {
+            throw new IllegalArgumentException(wrong.getDescription(), wrong);
+        }
+    }
+
+    /** RE2/J writes counted repeats out in full, so nested ones multiply until memory runs out. */
+    private static boolean expandsTooFar(String pattern) {
+        Deque<Long> outer = new ArrayDeque<>();
+        long size = 0;
+        long last = 0;
+        for (var tokens = TOKEN.matcher(pattern); size <= LARGEST_PROGRAM && tokens.find(); ) {
+            String token = tokens.group();
+            if (tokens.group(1) != null) {
+                long repeated = last * Math.max(1, Long.parseLong(tokens.group(1)));
+                size += repeated - last;
+                last = repeated;
+            } else if (token.equals("(")) {
+                outer.push(size);
+                size = 0;
+            } else if (token.equals(")") && !outer.isEmpty()) {
+                last = size + 1;
+                size = outer.pop() + last;
+            } else {
+                boolean keepsOperand = "*+?".contains(token) || token.startsWith("(?") || token.startsWith("\\Q");
+                last = keepsOperand ? last + 1 : 1;
+                size++;
+            }
+        }
+        return size > LARGEST_PROGRAM;
+    }
+}

@@ -1,0 +1,37 @@
+package dev.countersign.domain.policy;
+
+/**
+ * One thing that a condition reads.
+ *
+ * @param field empty for the counts
+ */
+public record Reference(Root root, String field) {
+    public enum Root {
+        INPUT("input"),
+        ROW("row"),
+        COUNT("count"),
+        TOTAL("total"),
+        HOUR_COUNT("hour.count"),
+        HOUR_TOTAL("hour.total"),
+        REQUESTER("requester");
+
+        private final String spelling;
+
+        Root(String spelling) {
+            this.spelling = spelling;
+        }
+
+        public String spelling() {
+            return spelling;
+        }
+
+        boolean hasFields() {
+            return this != COUNT && this != HOUR_COUNT;
+        }
+    }
+
+    @Override
+    public String toString() {
+        return field.isEmpty() ? root.spelling() : root.spelling() + "." + field;
+    }
+}

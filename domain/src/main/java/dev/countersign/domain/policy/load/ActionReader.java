@@ -1,0 +1,99 @@
+package dev.countersign.domain.policy.load;
+
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Input;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Resource;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code actions}. */
+final class ActionReader {
+    private static final List<String> RESERVED =
+            List.of("admin.*", "view.*", "audit.*", Permissions.NOTE, Permissions.OVERRIDE, Permissions.VOTE);
+    private static final List<String> BUILT_IN =
+            Stream.of(BuiltIn.values()).map(BuiltIn::action).toList();
+
+    private final Map<String, Resource> resources;
+    private final ApprovalReader approvals;
+    private final Schema schema;
+
+    ActionReader(Map<String, Resource> resources, ApprovalReader approvals, Schema schema) {
+        this.resources = resources;
+        this.approvals = approvals;
+        this.schema = schema;
+    }
+
+    Map<String, Action> actions(Map<String, Field> entries) {
+        Map<String, Action> actions = new LinkedHashMap<>();
+        entries.forEach((name, entry) -> actions.put(
+                name,
+                BuiltIn.named(name).map(builtIn -> builtIn(builtIn, entry)).orElseGet(() -> own(name, entry))));
+        return Collections.unmodifiableMap(actions);
+    }
+
+    private Action builtIn(BuiltIn builtIn, Field entry) {
+        Fields fields = keys(entry);
+        Stream.of("title", "resource", "input", "only_if", "do")
+                .map(fields::optional)
+                .filter(Field::isPresent)
+                .forEach(field ->
+                        field.error("A built-in action takes only `approval`. Remove this key, or rename the action."));
+        return new Action(
+                builtIn.action(),
+                builtIn.title(),
+                null,
+                Collections.unmodifiableMap(builtIn.input()),
+                null,
+                List.of(),
+                approval(builtIn.action(), fields, Vocabulary.of(builtIn)));
+    }
+
+    private Action own(String name, Field entry) {
+        if (RESERVED.stream().anyMatch(pattern -> Permissions.matches(pattern, name))) {
+            Suggestion.nearest(name, BUILT_IN)
+                    .ifPresentOrElse(
+                            meant -> entry.unknown("built-in action", name, BUILT_IN),
+                            () -> Names.reserved(name, entry));
+        }
+        Fields fields = keys(entry);
+        Field named = fields.optional("resource");
+        String resource =
+                named.isPresent() ? named.oneOf("resource", resources.keySet()).orElse("") : null;
+        Map<String, Input> inputs = InputReader.inputs(fields.optional("input"));
+        Vocabulary vocabulary = vocabulary(resource, inputs, fields.optional("do"));
+        return new Action(
+                name,
+                fields.optional("title").text().orElse(name),
+                resource,
+                inputs,
+                vocabulary.condition(fields.optional("only_if")),
+                new StepReader(resource, resources, vocabulary, schema).steps(fields.optional("do")),
+                approval(name, fields, vocabulary));
+    }
+
+    private Vocabulary vocabulary(@Nullable String name, Map<String, Input> inputs, Field steps) {
+        if (name == null) {
+            return Vocabulary.withoutRow(inputs, "this action has no row. Give it a `resource`.");
+        }
+        if (StepReader.insertsOwnRow(name, steps)) {
+            return Vocabulary.withoutRow(
+                    inputs, "this action inserts its row, which does not exist yet. Use an input.");
+        }
+        Resource resource = resources.get(name);
+        return resource == null ? Vocabulary.withAnyRow(inputs) : Vocabulary.withRow(inputs, resource, schema);
+    }
+
+    private List<Action.Approval> approval(String action, Fields fields, Vocabulary vocabulary) {
+        return approvals.approval(action, fields.required("approval", "<a rule's name, or none>"), vocabulary);
+    }
+
+    private static Fields keys(Field entry) {
+        return entry.keys("title", "resource", "input", "only_if", "do", "approval");
+    }
+}

@@ -1,0 +1,137 @@
+package dev.countersign.domain.policy.load;
+
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Role;
+import dev.countersign.domain.policy.Tier;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code tiers} and {@code roles}. */
+final class AuthorityReader {
+    private static final int MOST_TIERS = 50;
+    private static final int MOST_ROLES = 500;
+
+    private final Set<String> permissions;
+    private final Set<String> actions;
+    private final Map<String, Tier> tiers = new LinkedHashMap<>();
+
+    /** {@code actions} are the permissions that can be asked for. */
+    AuthorityReader(Set<String> permissions, Set<String> actions) {
+        this.permissions = permissions;
+        this.actions = actions;
+    }
+
+    List<Tier> tiers(Field section) {
+        List<Field> entries = section.notEmpty().list();
+        if (entries.size() > MOST_TIERS) {
+            section.error("There are more than " + MOST_TIERS + " tiers. Remove some.");
+        }
+        Set<String> ceiling = new LinkedHashSet<>(permissions);
+        for (Field entry : entries.stream().limit(MOST_TIERS).toList()) {
+            Fields tier = entry.keys("name", "seats", "loses", "per_hour");
+            ceiling.removeAll(expand(tier.optional("loses"), "permission", permissions, null));
+            Integer seats = tier.optional("seats").whole(1).orElse(null);
+            Integer perHour = tier.optional("per_hour").whole(0).orElse(null);
+            Field name = tier.required("name", "super");
+            name.text().ifPresent(text -> {
+                Names.check(text, name);
+                if (tiers.putIfAbsent(text, new Tier(text, tiers.size(), seats, frozen(ceiling), perHour)) != null) {
+                    name.error("There is already a tier " + Field.quote(text) + ". Rename one of the two.");
+                }
+            });
+        }
+        return List.copyOf(tiers.values());
+    }
+
+    /** Call after {@link #tiers}. */
+    Map<String, Role> roles(Field section) {
+        Map<String, Field> entries = Names.section(section.notEmpty(), MOST_ROLES);
+        Map<String, Role> roles = new LinkedHashMap<>();
+        entries.forEach((name, entry) -> roles.put(name, role(name, entry, entries.keySet())));
+        Map<String, Role> symmetric = new LinkedHashMap<>();
+        for (Role role : roles.values()) {
+            Set<String> excludes = new LinkedHashSet<>(role.excludes());
+            roles.values().stream()
+                    .filter(other -> other.excludes().contains(role.name()))
+                    .map(Role::name)
+                    .forEach(excludes::add);
+            symmetric.put(
+                    role.name(),
+                    new Role(role.name(), role.tier(), role.can(), role.escalates(), frozen(excludes), role.perHour()));
+        }
+        return Collections.unmodifiableMap(symmetric);
+    }
+
+    private Role role(String name, Field entry, Set<String> names) {
+        if (tiers.containsKey(name)) {
+            entry.error("A tier has the same name, so a rule could mean either. Rename one of the two.");
+        }
+        Fields role = entry.keys("tier", "can", "escalates", "excludes", "per_hour");
+        Tier tier = role.required("tier", "super")
+                .oneOf("tier", tiers.keySet())
+                .map(tiers::get)
+                .orElseGet(() -> new Tier("", tiers.size(), null, permissions, null));
+        Set<String> can = expand(role.optional("can"), "permission", permissions, tier);
+        Set<String> escalates = expand(role.optional("escalates"), "action", actions, null);
+        escalates.removeAll(can);
+        List<String> excludes = role.optional("excludes").someOf("role", names);
+        if (excludes.contains(name)) {
+            role.optional("excludes").error("A role cannot exclude itself. Remove " + Field.quote(name) + ".");
+        }
+        return new Role(
+                name,
+                tier,
+                frozen(can),
+                frozen(escalates),
+                frozen(excludes),
+                role.optional("per_hour").whole(0).orElse(null));
+    }
+
+    private static Set<String> expand(Field list, String what, Set<String> known, @Nullable Tier within) {
+        Set<String> expanded = new LinkedHashSet<>();
+        Set<String> seen = new HashSet<>();
+        for (Field entry : list.oneOrMore()) {
+            entry.text()
+                    .filter(seen::add)
+                    .ifPresent(pattern -> expanded.addAll(matching(pattern, entry, what, known, within)));
+        }
+        return expanded;
+    }
+
+    private static List<String> matching(
+            String pattern, Field entry, String what, Set<String> known, @Nullable Tier within) {
+        List<String> matching = known.stream()
+                .filter(name -> Permissions.matches(pattern, name))
+                .toList();
+        if (matching.isEmpty()) {
+            entry.unknown(what, pattern, Permissions.isWildcard(pattern) ? wildcards(known) : known);
+        }
+        if (within == null) {
+            return matching;
+        }
+        if (known.contains(pattern) && !within.ceiling().contains(pattern)) {
+            entry.error("%s is beyond the ceiling of the tier %s. Remove it, or move the role to a higher tier."
+                    .formatted(Field.quote(pattern), Field.quote(within.name())));
+        }
+        return matching.stream().filter(within.ceiling()::contains).toList();
+    }
+
+    private static List<String> wildcards(Set<String> known) {
+        return known.stream()
+                .filter(name -> name.contains("."))
+                .map(name -> name.substring(0, name.lastIndexOf('.')) + ".*")
+                .distinct()
+                .toList();
+    }
+
+    private static Set<String> frozen(Collection<String> names) {
+        return Collections.unmodifiableSet(new LinkedHashSet<>(names));
+    }
+}

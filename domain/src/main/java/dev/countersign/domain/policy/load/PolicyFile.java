@@ -1,0 +1,96 @@
+package dev.countersign.domain.policy.load;
+
+import static java.util.stream.Collectors.toCollection;
+
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.policy.Role;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.policy.Tier;
+import dev.countersign.domain.row.Rows;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Loads a policy. One that is wrong in any way is refused as {@link Refusal.InvalidPolicy}, with every error. */
+public final class PolicyFile {
+    private static final int DEFAULT_PENDING_DELETES = 10_000;
+    private static final int MOST_RESOURCES = 1_000;
+    private static final int MOST_ACTIONS = 3_000;
+
+    private PolicyFile() {}
+
+    public static Policy load(String yaml) {
+        return read(yaml, new Schema(null));
+    }
+
+    /** Also checks tables, columns and literals against the targets, so it may throw {@link TargetUnavailable}. */
+    public static Policy load(String yaml, Rows rows) {
+        return read(yaml, new Schema(rows));
+    }
+
+    private static Policy read(String yaml, Schema schema) {
+        Errors errors = new Errors();
+        Fields file = YamlDocument.parse(yaml, errors)
+                .keys("format", "tiers", "roles", "rules", "resources", "actions", "override", "limits", "watch");
+        file.required("format", "1")
+                .as("1, the only format there is", text -> Optional.of(text).filter("1"::equals));
+        Map<String, Field> resourceEntries = Names.section(file.optional("resources"), MOST_RESOURCES);
+        Map<String, Field> actionEntries =
+                actionEntries(file.required("actions", "{policy.change: {approval: two-supers}}"));
+
+        Set<String> askable = new LinkedHashSet<>(actionEntries.keySet());
+        Stream.of(BuiltIn.values()).map(BuiltIn::action).forEach(askable::add);
+        Set<String> permissions = permissions(askable, resourceEntries.keySet());
+        AuthorityReader authority = new AuthorityReader(permissions, askable);
+        List<Tier> tiers = authority.tiers(file.required("tiers", "[{name: super}]"));
+        Map<String, Role> roles =
+                authority.roles(file.required("roles", "{system-admin: {tier: super, can: [\"*\"]}}"));
+
+        Set<String> pools = Stream.concat(tiers.stream().map(Tier::name), roles.keySet().stream())
+                .collect(toCollection(LinkedHashSet::new));
+        Map<String, Rule> rules = new RuleReader(pools).rules(file.optional("rules"));
+        ApprovalReader approvals = new ApprovalReader(rules, tiers);
+        Map<String, Resource> resources = new ResourceReader(schema).resources(resourceEntries);
+        Policy policy = new Policy(
+                yaml,
+                tiers,
+                roles,
+                rules,
+                resources,
+                new ActionReader(resources, approvals, schema).actions(actionEntries),
+                permissions,
+                approvals.override(file.optional("override")),
+                file.optional("limits")
+                        .keys("pending_deletes")
+                        .optional("pending_deletes")
+                        .whole(0)
+                        .orElse(DEFAULT_PENDING_DELETES),
+                WatchReader.watch(file.optional("watch")));
+        errors.refuseAny();
+        return policy;
+    }
+
+    private static Map<String, Field> actionEntries(Field section) {
+        Map<String, Field> entries = Names.section(section, MOST_ACTIONS);
+        if (section.isMapping() && !entries.containsKey(BuiltIn.CHANGE_POLICY.action())) {
+            section.error(
+                    "`policy.change` is missing, so the policy could never be changed. Add `policy.change: {approval: <rule>}`.");
+        }
+        return entries;
+    }
+
+    private static Set<String> permissions(Set<String> actions, Set<String> resources) {
+        Set<String> permissions = new LinkedHashSet<>(actions);
+        resources.stream().map(Permissions::view).forEach(permissions::add);
+        permissions.addAll(
+                List.of(Permissions.NOTE, Permissions.AUDIT_VIEW, Permissions.AUDIT_ALL, Permissions.OVERRIDE));
+        return Collections.unmodifiableSet(permissions);
+    }
+}

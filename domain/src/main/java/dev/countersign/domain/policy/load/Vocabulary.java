@@ -1,0 +1,133 @@
+package dev.countersign.domain.policy.load;
+
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Condition;
+import dev.countersign.domain.policy.Input;
+import dev.countersign.domain.policy.Reference;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.policy.Scalars;
+import dev.countersign.domain.policy.Value;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What one action's conditions and values may refer to. Reads them, and checks each reference. */
+final class Vocabulary {
+    private static final List<String> PERSON = List.of("tier", "roles", "site");
+    private static final List<String> REFERENCES = List.of("$key", "$now", "$request");
+
+    private final Map<String, Input> inputs;
+    private final BiConsumer<String, Field> column;
+
+    /** {@code column} records an error at the field if the item's row has no such column. */
+    private Vocabulary(Map<String, Input> inputs, BiConsumer<String, Field> column) {
+        this.inputs = inputs;
+        this.column = column;
+    }
+
+    static Vocabulary withRow(Map<String, Input> inputs, Resource resource, Schema schema) {
+        return new Vocabulary(inputs, (name, place) -> schema.column(resource, name, place));
+    }
+
+    static Vocabulary withoutRow(Map<String, Input> inputs, String why) {
+        return new Vocabulary(
+                inputs, (name, place) -> place.error(Field.quote("row." + name) + " cannot be read: " + why));
+    }
+
+    /** For an action whose resource is itself in error. */
+    static Vocabulary withAnyRow(Map<String, Input> inputs) {
+        return new Vocabulary(inputs, (name, place) -> {});
+    }
+
+    static Vocabulary of(BuiltIn builtIn) {
+        return builtIn.changesAnAdmin()
+                ? new Vocabulary(builtIn.input(), (name, place) -> check("field of an admin", name, PERSON, place))
+                : withoutRow(builtIn.input(), "this action has no row. Use count, input or requester.");
+    }
+
+    Optional<Input> input(Value value) {
+        return value.source() == Value.Source.INPUT ? Optional.ofNullable(inputs.get(value.text())) : Optional.empty();
+    }
+
+    @Nullable
+    Condition condition(Field field) {
+        try {
+            Optional<Condition> condition = field.text().map(Condition::new);
+            condition.ifPresent(compiled -> compiled.references().forEach(reference -> check(reference, field)));
+            return condition.orElse(null);
+        } catch (Condition.Failure wrong) {
+            field.error("This is not a valid condition: " + wrong.reason()
+                    + ". Write CEL over input, row, count, total, hour and requester, as in `count > 10`.");
+            return null;
+        }
+    }
+
+    Optional<Value> value(Field field) {
+        if (field.isNull()) {
+            return Optional.of(new Value(Value.Source.NULL, ""));
+        }
+        return field.scalar()
+                .flatMap(text -> text.startsWith("$") && !text.startsWith("$$")
+                        ? reference(text, field)
+                        : Optional.of(literal(text, field)));
+    }
+
+    void check(Value value, Field place) {
+        if (value.source() == Value.Source.INPUT) {
+            check("input", value.text(), inputs.keySet(), place);
+        } else if (value.source() == Value.Source.ROW) {
+            column.accept(value.text(), place);
+        }
+    }
+
+    void unknownReference(String text, Field place) {
+        List<String> known = Stream.concat(
+                        REFERENCES.stream(), inputs.keySet().stream().map(name -> "$input." + name))
+                .toList();
+        place.error("There is no reference %s. %s For a dollar sign, write $$."
+                .formatted(Field.quote(text), Suggestion.of(text, known)));
+    }
+
+    private Optional<Value> reference(String text, Field field) {
+        Optional<Value> reference = Value.reference(text);
+        reference.ifPresentOrElse(found -> check(found, field), () -> unknownReference(text, field));
+        return reference;
+    }
+
+    private static Value literal(String text, Field field) {
+        if (field.isBoolean()) {
+            return new Value(Value.Source.BOOLEAN, text.toLowerCase(Locale.ROOT));
+        }
+        return field.isUnquoted() && Scalars.number(text).isPresent()
+                ? new Value(Value.Source.NUMBER, text)
+                : new Value(Value.Source.TEXT, text.replace("$$", "$"));
+    }
+
+    private void check(Reference reference, Field place) {
+        switch (reference.root()) {
+            case INPUT -> check("input", reference.field(), inputs.keySet(), place);
+            case ROW -> column.accept(reference.field(), place);
+            case TOTAL, HOUR_TOTAL -> check("numeric input", reference.field(), numbers(), place);
+            case REQUESTER -> check("field of the requester", reference.field(), PERSON, place);
+            case COUNT, HOUR_COUNT -> {}
+        }
+    }
+
+    private List<String> numbers() {
+        return inputs.entrySet().stream()
+                .filter(input -> input.getValue().type().isNumber())
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    private static void check(String what, String name, Collection<String> known, Field place) {
+        if (!known.contains(name)) {
+            place.unknown(what, name, known);
+        }
+    }
+}
