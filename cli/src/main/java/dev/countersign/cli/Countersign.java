@@ -3,6 +3,7 @@ package dev.countersign.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cli.client.ClientCommands;
+import dev.countersign.cli.policy.PolicyCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -27,7 +28,9 @@ public final class Countersign {
     public static int run(Shell shell, String... arguments) {
         CommandLine command = new CommandLine(new Countersign());
         ClientCommands.all(shell).forEach(command::addSubcommand);
-        command.addSubcommand(new TemporalBinaryCommand(shell)).addSubcommand(new CompletionCommand(command));
+        command.addSubcommand(PolicyCommand.of(shell))
+                .addSubcommand(new TemporalBinaryCommand(shell))
+                .addSubcommand(new CompletionCommand(command));
         command.getCommandSpec().version("countersign " + version());
         command.getCommandSpec()
                 .usageMessage()

@@ -1,0 +1,76 @@
+package dev.countersign.cli.policy;
+
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Logs;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.UserFiles;
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.policy.load.PolicyFile;
+import dev.countersign.domain.policy.load.YamlText;
+import dev.countersign.domain.refusal.FileError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.row.TargetUnavailable;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "check",
+        description = "Validate a policy, and its tables in each target whose COUNTERSIGN_TARGETS_<NAME>_URL is set.")
+final class CheckCommand implements Callable<Integer> {
+    private final Shell shell;
+
+    @Parameters(paramLabel = "FILE", description = "The policy.")
+    Path file = Path.of("");
+
+    CheckCommand(Shell shell) {
+        this.shell = shell;
+    }
+
+    @Override
+    public Integer call() {
+        byte[] bytes = UserFiles.read(file, Limits.POLICY_BYTES);
+        Logs.discard();
+        try (LiveTables tables = new LiveTables(shell)) {
+            List<FileError> errors = errors(bytes, tables);
+            for (FileError error : errors) {
+                shell.err()
+                        .println(Printable.line(
+                                file + (error.line() > 0 ? ":" + error.line() : "") + ": " + error.message()));
+            }
+            tables.report().forEach(line -> shell.out().println(Printable.line(line)));
+            if (!errors.isEmpty()) {
+                throw Failure.refused(file + " has " + errors.size() + (errors.size() == 1 ? " error." : " errors."));
+            }
+            if (tables.anyUnavailable()) {
+                throw new Failure(ExitCode.UNREACHABLE, file + " could not be checked in full.", null);
+            }
+            shell.out().println(file + " is valid.");
+            return ExitCode.DONE;
+        } catch (TargetUnavailable lost) {
+            throw new Failure(
+                    ExitCode.UNREACHABLE,
+                    Printable.line("Lost the target " + lost.target() + ": " + lost.getMessage()),
+                    lost);
+        }
+    }
+
+    private static List<FileError> errors(byte[] bytes, LiveTables tables) {
+        try {
+            PolicyFile.load(YamlText.decode(bytes), tables);
+            return List.of();
+        } catch (Refused refused) {
+            if (refused.refusal() instanceof Refusal.InvalidPolicy invalid) {
+                return invalid.errors().stream()
+                        .filter(error -> !tables.isOnlyUnchecked(error))
+                        .toList();
+            }
+            throw refused;
+        }
+    }
+}

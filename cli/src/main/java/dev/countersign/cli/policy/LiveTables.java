@@ -1,0 +1,92 @@
+package dev.countersign.cli.policy;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Shell;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.refusal.FileError;
+import dev.countersign.domain.row.Row;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.row.Table;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.targets.TargetSettings;
+import dev.countersign.targets.Targets;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The tables of whichever targets can be reached, and a record of which those were. */
+final class LiveTables implements Rows, AutoCloseable {
+    private final Shell shell;
+    private final Map<String, Targets> opened = new TreeMap<>();
+    private final Map<String, String> unchecked = new TreeMap<>();
+
+    LiveTables(Shell shell) {
+        this.shell = shell;
+    }
+
+    static String variable(String target) {
+        return "COUNTERSIGN_TARGETS_" + target.toUpperCase(Locale.ROOT).replaceAll("[-.]", "_") + "_URL";
+    }
+
+    static Targets open(String target, String url) {
+        try {
+            return new Targets(Map.of(target, new TargetSettings(url, null)));
+        } catch (IllegalArgumentException malformed) {
+            throw Failure.usage(String.valueOf(malformed.getMessage()));
+        }
+    }
+
+    @Override
+    public Optional<Table> describe(Resource resource) {
+        String target = resource.target();
+        Optional<String> url = shell.setting(variable(target));
+        if (url.isEmpty()) {
+            unchecked.put(target, variable(target) + " is not set.");
+        } else if (!unchecked.containsKey(target)) {
+            try {
+                return opened.computeIfAbsent(target, name -> open(name, url.get()))
+                        .describe(resource);
+            } catch (TargetUnavailable unavailable) {
+                unchecked.put(target, String.valueOf(unavailable.getMessage()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    @Override
+    public Map<String, Row> read(Resource resource, Collection<String> keys, Collection<String> columns) {
+        return requireNonNull(opened.get(resource.target())).read(resource, keys, columns);
+    }
+
+    @Override
+    public Map<String, Fit> fit(Resource resource, String column, Collection<String> values) {
+        return requireNonNull(opened.get(resource.target())).fit(resource, column, values);
+    }
+
+    /** The loader cannot tell a table that was not looked for from one that is missing. */
+    boolean isOnlyUnchecked(FileError error) {
+        return unchecked.keySet().stream()
+                .anyMatch(target -> error.message().contains("The target `" + target + "` has no table"));
+    }
+
+    boolean anyUnavailable() {
+        return unchecked.keySet().stream().anyMatch(opened::containsKey);
+    }
+
+    List<String> report() {
+        Map<String, String> lines = new TreeMap<>();
+        opened.keySet().forEach(target -> lines.put(target, "Checked the tables of " + target + "."));
+        unchecked.forEach((target, why) -> lines.put(target, "Did not check the tables of " + target + ": " + why));
+        return List.copyOf(lines.values());
+    }
+
+    @Override
+    public void close() {
+        opened.values().forEach(Targets::close);
+    }
+}

@@ -1,0 +1,15 @@
+package dev.countersign.cli.policy;
+
+import dev.countersign.cli.Shell;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** Groups the commands for policy files. */
+@Command(name = "policy", description = "Work on a policy file.", synopsisSubcommandLabel = "COMMAND")
+public final class PolicyCommand {
+    private PolicyCommand() {}
+
+    public static CommandLine of(Shell shell) {
+        return new CommandLine(new PolicyCommand()).addSubcommand(new CheckCommand(shell));
+    }
+}

@@ -1,0 +1,5 @@
+/** Commands that work on a policy file, with no server. */
+@NullMarked
+package dev.countersign.cli.policy;
+
+import org.jspecify.annotations.NullMarked;
