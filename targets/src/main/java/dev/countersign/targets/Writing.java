@@ -45,15 +45,8 @@ final class Writing {
         for (Edit edit : edits) {
             before.add(inserting ? Map.of() : editedValues(Task.editable(rows, edit)));
         }
-        List<Row> after = transaction
-                .query(
-                        inserting ? insert() : update(),
-                        arrays(edits),
-                        row -> Map.entry(row.getInt(1), Governed.row(row, 2, returned)))
-                .stream()
-                .sorted(Map.Entry.comparingByKey())
-                .map(Map.Entry::getValue)
-                .toList();
+        List<Row> after =
+                inserting || !edited.isEmpty() ? write(inserting ? insert() : update(), edits) : untouched(edits);
         if (after.size() < edits.size()) {
             throw Declined.failure("A trigger or a row-level security policy skipped the row.");
         }
@@ -66,9 +59,37 @@ final class Writing {
         List<Change> changes = new ArrayList<>();
         for (int index = 0; index < edits.size(); index++) {
             Row row = after.get(index);
-            changes.add(change(before.get(index), triggered.getOrDefault(row.key(), row)));
+            Change change = change(before.get(index), triggered.getOrDefault(row.key(), row));
+            if (markWasIgnored(edits.get(index), change)) {
+                throw Declined.failure("A trigger kept the row as it was.");
+            }
+            changes.add(change);
         }
         return changes;
+    }
+
+    /** Recorded as a deletion, a live row's own value would pass for the mark, and the row would be purged. */
+    private static boolean markWasIgnored(Edit edit, Change change) {
+        boolean marking = edit.kind() == Edit.Kind.DELETE || edit.kind() == Edit.Kind.UNDELETE;
+        return marking
+                && change.after().equals(change.before())
+                && !change.after().equals(edit.values());
+    }
+
+    private List<Row> write(String sql, List<Edit> edits) throws SQLException {
+        return transaction
+                .query(sql, arrays(edits), row -> Map.entry(row.getInt(1), Governed.row(row, 2, returned)))
+                .stream()
+                .sorted(Map.Entry.comparingByKey())
+                .map(Map.Entry::getValue)
+                .toList();
+    }
+
+    /** A step has nothing to set when all its inputs are optional and left out. */
+    private List<Row> untouched(List<Edit> edits) throws SQLException {
+        List<String> keys = edits.stream().map(edit -> edit.row().key()).toList();
+        Map<String, Row> rows = table.read(transaction, keys, returned, Governed.Lock.NONE);
+        return keys.stream().map(rows::get).toList();
     }
 
     /** The keys, and then the values of each edited column. */
