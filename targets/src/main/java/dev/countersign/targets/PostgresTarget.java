@@ -126,6 +126,10 @@ public final class PostgresTarget implements Target, Rows {
                 transaction, Governed.of(transaction, resource).relation().attribute(column), values));
     }
 
+    Survey survey() {
+        return database.reading(Survey::of);
+    }
+
     void close() {
         database.close();
     }

@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** The configured targets by name. Nothing is connected to until it is first used. */
 public final class Targets implements Rows, AutoCloseable {
@@ -24,9 +25,15 @@ public final class Targets implements Rows, AutoCloseable {
     }
 
     private static Target open(String name, TargetSettings settings) {
-        String url = settings.url().strip();
+        return settings.url().strip().matches("(?is)https?:.*")
+                ? new HttpTarget(
+                        name, parse(name, settings, BaseUrl::parse), settings.secret(), HttpTarget.ANSWER_TIMEOUT)
+                : new PostgresTarget(name, parse(name, settings, PostgresUrl::parse));
+    }
+
+    private static <T> T parse(String name, TargetSettings settings, Function<String, T> parser) {
         try {
-            return new PostgresTarget(name, PostgresUrl.parse(url));
+            return parser.apply(settings.url().strip());
         } catch (IllegalArgumentException malformed) {
             throw new IllegalArgumentException(
                     TargetSettings.variable(name, "URL") + ": " + malformed.getMessage(), malformed);
