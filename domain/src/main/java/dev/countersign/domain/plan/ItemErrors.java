@@ -1,0 +1,44 @@
+package dev.countersign.domain.plan;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** What is wrong with a request's items, so that the caller hears of all of it at once. */
+final class ItemErrors {
+    private static final int MOST = 1_000;
+
+    private final List<InputError> found = new ArrayList<>();
+
+    void addAll(List<InputError> errors) {
+        errors.stream().limit(MOST - found.size()).forEach(found::add);
+    }
+
+    /** The items for which the work was not refused. */
+    <T> List<T> passing(List<T> items, Consumer<T> work) {
+        List<T> passed = new ArrayList<>(items.size());
+        for (T item : items) {
+            try {
+                work.accept(item);
+                passed.add(item);
+            } catch (Refused refused) {
+                if (!(refused.refusal() instanceof Refusal.InvalidInput invalid)) {
+                    throw refused;
+                }
+                addAll(invalid.errors());
+            }
+        }
+        return passed;
+    }
+
+    void refuseAny() {
+        found.sort(Comparator.comparingInt(error -> requireNonNullElse(error.item(), -1)));
+        InputError.refuseAny(found);
+    }
+}

@@ -1,0 +1,160 @@
+package dev.countersign.domain.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.Condition;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.policy.Step;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.row.ColumnType;
+import dev.countersign.domain.row.Row;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.row.Table;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One run of the planner. An item that a phase refuses is left out of the later ones, and reported at the end. */
+final class Planning {
+    private final Policy policy;
+    private final Action action;
+    private final RequestId id;
+    private final Instant now;
+    private final @Nullable Resource resource;
+    private final Layout layout;
+    private final Snapshot snapshot;
+    private final Fits fits;
+    private final ItemErrors errors = new ItemErrors();
+
+    Planning(Policy policy, Rows rows, Action action, RequestId id, Instant now) {
+        this.policy = policy;
+        this.action = action;
+        this.id = id;
+        this.now = now;
+        this.resource = action.resource() == null ? null : policy.resource(action.resource());
+        this.layout = Layout.of(policy, action);
+        this.snapshot = new Snapshot(rows, action);
+        this.fits = new Fits(rows);
+    }
+
+    Plan plan(List<Asked> asked, Facts facts, @Nullable Rule override) {
+        Keys keys = new Keys(snapshot, fits, errors);
+        List<Draft> all = drafts(asked);
+        List<Draft> drafts = checked(all, asked);
+        Measures measures =
+                Measures.of(action, all.stream().map(draft -> draft.input).toList(), facts);
+        if (resource != null) {
+            drafts = action.insertsItsRow() ? keys.ofNewRows(drafts, resource) : keys.ofExistingRows(drafts, resource);
+        }
+        Routing routing = new Routing(action);
+        drafts = keys.distinct(drafts).stream()
+                .filter(draft -> !draft.hasWrongInput)
+                .toList();
+        drafts = errors.passing(drafts, draft -> decide(draft, measures, override == null ? routing : null));
+        routing.reportSplit(errors);
+        List<Item> items = items(keys.ofWrites(drafts, action.resource()));
+        errors.refuseAny();
+        if (items.stream().allMatch(item -> item.foreseen() != null)) {
+            errors.addAll(all.stream()
+                    .map(draft -> InputError.of(draft.position, "key", "already_deleted"))
+                    .toList());
+            errors.refuseAny();
+        }
+        return new Plan(
+                override == null ? routing.rule() : override, layout.targets(), items, measures.totals(), types(items));
+    }
+
+    private static List<Draft> drafts(List<Asked> asked) {
+        return IntStream.range(0, asked.size())
+                .mapToObj(position -> {
+                    String key = asked.get(position).key();
+                    return new Draft(position, key == null || key.isBlank() ? "" : key);
+                })
+                .toList();
+    }
+
+    /** A wrong input does not stop the key from being looked up, so that both errors are reported together. */
+    private List<Draft> checked(List<Draft> drafts, List<Asked> asked) {
+        boolean needsKey = resource == null
+                ? action.writes().noneMatch(write -> write.verb() == Step.Verb.INSERT)
+                : !action.insertsItsRow();
+        return errors.passing(drafts, draft -> {
+            List<InputError> wrong = new ArrayList<>();
+            draft.input = Inputs.check(action.input(), asked.get(draft.position).input(), draft.position, wrong);
+            draft.hasWrongInput = !wrong.isEmpty();
+            errors.addAll(wrong);
+            if (draft.checkedKey(draft.key, "key").isEmpty() && needsKey) {
+                throw draft.fault("key", "key_missing");
+            }
+        });
+    }
+
+    /** Asks the item's conditions: whether it may be done, under which rule, and by which steps. */
+    private void decide(Draft draft, Measures measures, @Nullable Routing routing) {
+        Table table = resource == null ? null : snapshot.table(resource);
+        Row row = draft.row;
+        Scope scope = new Scope(
+                action, measures, draft.input, table == null || row == null ? column -> null : Scope.typed(table, row));
+        Condition onlyIf = action.onlyIf();
+        if (onlyIf != null && !scope.test(onlyIf, draft.position, "only_if")) {
+            throw draft.fault("key", "only_if_false", onlyIf.source());
+        }
+        References references = new References(action, draft, table, id, now);
+        for (int index = 0; index < action.steps().size(); index++) {
+            if (scope.when(action.steps().get(index).when(), draft.position, "do")) {
+                intend(draft, layout.stepOf().get(index), action.steps().get(index), references);
+            }
+        }
+        if (!action.isGate() && draft.writes.isEmpty() && draft.calls.isEmpty()) {
+            throw draft.fault("key", "nothing_to_do");
+        }
+        if (routing != null) {
+            routing.route(draft.position, draft.key, scope);
+        }
+        draft.read.addAll(scope.read());
+    }
+
+    private void intend(Draft draft, int step, Step entry, References references) {
+        if (entry instanceof Step.Call call) {
+            draft.calls.put(step, references.call(call));
+        } else if (entry instanceof Step.Write write && references.writesAnything(write)) {
+            draft.writes.add(references.write(step, write, policy.resource(write.resource())));
+        }
+    }
+
+    private List<Item> items(List<Draft> drafts) {
+        Projection projection = new Projection(now);
+        List<Effects> played = errors.passing(
+                drafts.stream()
+                        .map(draft -> new Effects(draft, snapshot, fits, projection))
+                        .toList(),
+                effects -> effects.play(resource));
+        fits.ask(played.stream().flatMap(effects -> effects.wanted().stream()));
+        List<Item> items = new ArrayList<>(played.size());
+        errors.passing(
+                played, effects -> items.add(effects.item(layout.targets().size())));
+        return Collections.unmodifiableList(items);
+    }
+
+    private Map<String, Map<String, ColumnType>> types(List<Item> items) {
+        Map<String, Map<String, ColumnType>> types = new LinkedHashMap<>();
+        items.stream().flatMap(item -> item.diffs().stream()).forEach(diff -> {
+            Resource of = policy.resource(requireNonNull(diff.row()).resource());
+            Map<String, ColumnType> columns = types.computeIfAbsent(of.name(), name -> new LinkedHashMap<>());
+            diff.after()
+                    .keySet()
+                    .forEach(column -> columns.computeIfAbsent(
+                            column, name -> snapshot.column(of, name).type()));
+        });
+        return Collections.unmodifiableMap(types);
+    }
+}
