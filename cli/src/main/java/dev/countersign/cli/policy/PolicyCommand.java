@@ -10,6 +10,8 @@ public final class PolicyCommand {
     private PolicyCommand() {}
 
     public static CommandLine of(Shell shell) {
-        return new CommandLine(new PolicyCommand()).addSubcommand(new CheckCommand(shell));
+        return new CommandLine(new PolicyCommand())
+                .addSubcommand(new CheckCommand(shell))
+                .addSubcommand(new ScaffoldCommand(shell));
     }
 }

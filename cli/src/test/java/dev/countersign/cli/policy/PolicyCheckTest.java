@@ -87,4 +87,16 @@ class PolicyCheckTest {
         assertThat(run.err()).contains("1 MiB");
         assertThat(run.exitCode()).isEqualTo(1);
     }
+
+    @Test
+    void aScaffoldedPolicyPassesTheCheck() throws IOException {
+        Map<String, String> settings = shop("");
+        Run draft = Run.of(settings, "policy", "scaffold", "--target", "shop");
+        assertThat(draft.out()).contains("customers");
+        assertThat(check(draft.out(), settings).out()).contains("Checked the tables of shop.", "is valid");
+
+        Run unset = Run.of(settings, "policy", "scaffold", "--target", "billing");
+        assertThat(unset.err()).contains("Set COUNTERSIGN_TARGETS_BILLING_URL");
+        assertThat(unset.exitCode()).isEqualTo(2);
+    }
 }
