@@ -62,7 +62,7 @@ final class Effects {
             }
         }
         for (Projection.Cell cell : guards.changed()) {
-            projection.write(cell, diff(cell.row()).orElseThrow().after().get(cell.column()), draft.position);
+            projection.write(cell, diff(cell.row()).orElseThrow().after().get(cell.column()));
         }
     }
 

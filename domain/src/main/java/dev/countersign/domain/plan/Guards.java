@@ -30,9 +30,9 @@ final class Guards {
         for (String column : columns) {
             Projection.Cell cell = new Projection.Cell(id, column);
             // Applying the earlier item would make this one a conflict, so the caller is told now.
-            projection.writer(cell).ifPresent(earlier -> {
-                throw draft.fault("key", "items_collide", column, id, earlier);
-            });
+            if (projection.isWritten(cell)) {
+                throw draft.fault("key", "items_collide", column, id);
+            }
             if (changedAt.getOrDefault(cell, step) >= step) {
                 expected.put(column, row.values().get(column));
             }

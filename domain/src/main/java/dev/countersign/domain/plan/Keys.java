@@ -7,9 +7,9 @@ import dev.countersign.domain.policy.Excerpt;
 import dev.countersign.domain.policy.Resource;
 import dev.countersign.domain.row.Row;
 import dev.countersign.domain.row.Table;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,11 +45,10 @@ final class Keys {
     }
 
     List<Draft> distinct(List<Draft> drafts) {
-        Map<String, Integer> seen = new HashMap<>();
+        Set<String> seen = new HashSet<>();
         return errors.passing(drafts, draft -> {
-            Integer first = draft.key.isEmpty() ? null : seen.putIfAbsent(draft.key, draft.position);
-            if (first != null) {
-                throw draft.fault("key", "key_repeated", Excerpt.of(draft.key), first);
+            if (!draft.key.isEmpty() && !seen.add(draft.key)) {
+                throw draft.fault("key", "key_repeated", Excerpt.of(draft.key));
             }
         });
     }
@@ -68,7 +67,7 @@ final class Keys {
                 .forEach(writes -> snapshot.read(
                         writes.get(0).resource(),
                         writes.stream().map(Intent::key).toList()));
-        Map<RowId, Integer> inserted = new HashMap<>();
+        Set<RowId> inserted = new HashSet<>();
         return errors.passing(
                 drafts,
                 draft -> draft.writes.stream()
@@ -76,7 +75,7 @@ final class Keys {
                         .forEach(write -> checkNew(draft, write, write.entry().isOnOwnRow(ownResource), inserted)));
     }
 
-    private void checkNew(Draft draft, Intent write, boolean isOwn, Map<RowId, Integer> inserted) {
+    private void checkNew(Draft draft, Intent write, boolean isOwn, Set<RowId> inserted) {
         Resource resource = write.resource();
         Table.Column column = snapshot.column(resource, resource.key());
         if (write.key().isEmpty()) {
@@ -92,9 +91,8 @@ final class Keys {
         if (snapshot.row(resource, write.key()).isPresent()) {
             throw draft.fault(write.keyField(), "row_exists", resource.name(), Excerpt.of(key));
         }
-        Integer first = inserted.putIfAbsent(new RowId(resource.name(), key), draft.position);
-        if (first != null) {
-            throw draft.fault(write.keyField(), "key_repeated", Excerpt.of(key), first);
+        if (!inserted.add(new RowId(resource.name(), key))) {
+            throw draft.fault(write.keyField(), "key_repeated", Excerpt.of(key));
         }
         if (isOwn && !draft.key.isEmpty() && !draft.key.equals(key)) {
             throw draft.fault("key", "key_differs", Excerpt.of(key));

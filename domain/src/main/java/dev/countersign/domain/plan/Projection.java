@@ -14,7 +14,6 @@ import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The rows as they will be once the items planned so far have been applied. It matters when items share a row. */
@@ -27,9 +26,7 @@ final class Projection {
 
     record Cell(RowId row, String column) {}
 
-    private record Written(int item, @Nullable String value) {}
-
-    private final Map<Cell, Written> written = new HashMap<>();
+    private final Map<Cell, @Nullable String> written = new HashMap<>();
     private final Instant now;
 
     Projection(Instant now) {
@@ -38,17 +35,15 @@ final class Projection {
 
     @Nullable
     String value(Cell cell, Row row) {
-        Written earlier = written.get(cell);
-        return earlier == null ? row.values().get(cell.column()) : earlier.value();
+        return written.getOrDefault(cell, row.values().get(cell.column()));
     }
 
-    /** The last item that changed the cell. */
-    Optional<Integer> writer(Cell cell) {
-        return Optional.ofNullable(written.get(cell)).map(Written::item);
+    boolean isWritten(Cell cell) {
+        return written.containsKey(cell);
     }
 
-    void write(Cell cell, @Nullable String value, int item) {
-        written.put(cell, new Written(item, value));
+    void write(Cell cell, @Nullable String value) {
+        written.put(cell, value);
     }
 
     /** Stands in the diff for the time of applying, which is not known yet. */

@@ -1,0 +1,67 @@
+package dev.countersign.domain.plan;
+
+import static dev.countersign.domain.plan.Shop.item;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CallsTest {
+    private static final String PURGE = """
+            input: {zone: {type: text}},
+            do: [{call: {target: cdn, path: "/$input.zone/$key.json?cost=$$1", undo: {path: /undo/$request}}}]""";
+
+    private final Shop shop = new Shop();
+
+    @Test
+    void aReferenceInAPathStaysWithinItsSegment() {
+        Part.Call call = shop.plan(PURGE, item("a/../b?c#d", "zone", "é +%$key"))
+                .items()
+                .get(0)
+                .parts()
+                .get(0)
+                .call();
+
+        assertThat(call.path()).isEqualTo("/%C3%A9%20%2B%25%24key/a%2F..%2Fb%3Fc%23d.json?cost=$1");
+        assertThat(call.undoPath()).isEqualTo("/undo/req_1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", ".", ".."})
+    void aValueThatWouldChangeThePathsShapeIsRefused(String zone) {
+        assertThat(shop.faults(PURGE, item("k", "zone", zone))).containsExactly("0 zone path_segment");
+    }
+
+    @Test
+    void aBodyHoldsNoNumberThatAReaderCouldRound() {
+        shop.rows.customer(1, "points", "7", "vip", "true");
+
+        Plan plan = shop.plan("""
+                resource: customer, input: {n: {type: integer}, big: {type: integer}, note: {type: text, optional: true}},
+                do: [{call: {target: crm, path: /c, body: {id: $row.id, points: $row.points, vip: $row.vip, credit: $row.credit,
+                  email: $row.email, n: $input.n, big: $input.big, note: $input.note, one: 1, zip: 007, rate: 1.50, sure: no, at: $now}}}]""", item("1", "n", "-3", "big", "2147483648"));
+
+        Map<String, Object> expected = new HashMap<>(Shop.values(
+                "id",
+                "1",
+                "credit",
+                "10.00",
+                "email",
+                null,
+                "big",
+                "2147483648",
+                "zip",
+                "007",
+                "rate",
+                "1.50",
+                "sure",
+                "no",
+                "at",
+                "2026-12-21T13:00:00Z"));
+        expected.putAll(Map.of("points", 7, "vip", true, "n", -3, "one", 1));
+        assertThat(plan.items().get(0).parts().get(1).call().body()).isEqualTo(expected);
+    }
+}
