@@ -20,6 +20,8 @@ public record PostgresUrl(
             + "(?<hosts>" + HOST + "(?:," + HOST + ")*)"
             + "(?:/(?<database>[^/?@]*))?(?:\\?(?<query>.*))?");
     private static final Pattern LOCAL = Pattern.compile("^jdbc:postgresql:(?!/)");
+    private static final Pattern PORT = Pattern.compile(":(\\d+)(?=,|$)");
+    private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})");
     private static final Map<String, String> DRIVER_NAMES = Map.of(
             "application_name", "ApplicationName",
             "connect_timeout", "connectTimeout",
@@ -53,7 +55,19 @@ public record PostgresUrl(
         }
         String database = jdbc ? Objects.toString(parts.group("database"), "") : literalPlus(parts.group("database"));
         String query = kept.isEmpty() ? "" : "?" + String.join("&", kept);
-        return new PostgresUrl("jdbc:postgresql://" + parts.group("hosts") + "/" + database + query, user, password);
+        String jdbcUrl = "jdbc:postgresql://" + parts.group("hosts") + "/" + database + query;
+        if (!hasValidPorts(parts.group("hosts"))
+                || BROKEN_ESCAPE.matcher(jdbcUrl).find()) {
+            throw new IllegalArgumentException("A port is out of range, or a % is not followed by two hex digits.");
+        }
+        return new PostgresUrl(jdbcUrl, user, password);
+    }
+
+    private static boolean hasValidPorts(String hosts) {
+        return PORT.matcher(hosts)
+                .results()
+                .mapToInt(port -> Integer.parseInt(port.group(1)))
+                .allMatch(port -> port > 0 && port <= 0xFFFF);
     }
 
     /** The driver reads a plus as a space, and PostgreSQL's own URLs do not. */

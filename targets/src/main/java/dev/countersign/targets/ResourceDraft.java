@@ -131,7 +131,9 @@ final class ResourceDraft {
         List<String> lines =
                 new ArrayList<>(List.of("title: " + title + " " + name.replace('_', ' '), "resource: " + name));
         lines.addAll(body);
-        lines.add(block("approval", List.of("- {when: count > 10, rule: two-supers}", "- {rule: one-colleague}")));
+        lines.add(block(
+                "approval",
+                List.of("- {when: count > 10 || hour.count > 100, rule: two-supers}", "- {rule: one-colleague}")));
         return block(name + "." + verb, lines);
     }
 

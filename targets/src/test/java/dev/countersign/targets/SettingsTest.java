@@ -36,6 +36,8 @@ class SettingsTest {
                 "postgresql://app:hunter2/x@db/shop",
                 "postgresql://app:%hunter2@db/shop",
                 "host=db password=hunter2",
+                "postgresql://app:hunter2@db:99999/shop",
+                "postgresql://app:hunter2@db/100%",
                 "https://app:hunter2@billing.example.org",
                 "https://billing.example.org/?token=hunter2"
             })
