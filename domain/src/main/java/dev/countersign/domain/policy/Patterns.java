@@ -10,11 +10,17 @@ import java.util.concurrent.ConcurrentHashMap;
 /** RE2 patterns, which match in time proportional to the text whatever the pattern is. */
 public final class Patterns {
     private static final int LONGEST = 1_000;
-    private static final int LARGEST_PROGRAM = 20_000;
+    /** Matching may recurse once for each instruction, so this also bounds the stack. */
+    private static final int LARGEST_PROGRAM = 2_100;
+
     private static final int CACHED = 256;
     private static final Pattern TOKEN = Pattern.compile(
             "(?s)\\\\Q.*?(?:\\\\E|$)|\\\\[xpP]\\{[^}]*\\}|\\\\.|\\[\\^?\\]?(?:\\[:\\^?[a-z]+:\\]|\\\\.|[^\\]])*\\]"
                     + "|\\(\\?[a-zA-Z-]*\\)|\\{(?:[0-9]{1,4},)?([0-9]{1,4}),?\\}|.");
+    private static final Pattern IGNORES_CASE = Pattern.compile("\\(\\?[msU]*i");
+    /** RE2/J never finishes folding the case of U+1C80 to U+1C88, nor of a range that takes them in. */
+    private static final Pattern UNFOLDABLE = Pattern.compile("[^\\x00-\\x{1C7F}]|\\\\x\\{0*[1-9A-Fa-f][0-9A-Fa-f]{3}");
+
     private static final Map<String, Pattern> COMPILED = new ConcurrentHashMap<>();
 
     private Patterns() {}
@@ -30,6 +36,10 @@ public final class Patterns {
     private static Pattern compileAnew(String pattern) {
         if (pattern.length() > LONGEST || expandsTooFar(pattern)) {
             throw new IllegalArgumentException("the pattern is too large");
+        }
+        if (IGNORES_CASE.matcher(pattern).find() && UNFOLDABLE.matcher(pattern).find()) {
+            throw new IllegalArgumentException(
+                    "(?i) cannot be combined with some of these characters; list both cases");
         }
         try {
             return Pattern.compile(pattern);
@@ -53,7 +63,7 @@ public final class Patterns {
                 outer.push(size);
                 size = 0;
             } else if (token.equals(")") && !outer.isEmpty()) {
-                last = size + 1;
+                last = size + 2;
                 size = outer.pop() + last;
             } else {
                 boolean keepsOperand = "*+?".contains(token) || token.startsWith("(?") || token.startsWith("\\Q");
