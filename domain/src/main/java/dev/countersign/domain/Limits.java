@@ -13,6 +13,9 @@ public final class Limits {
     /** Characters in a key, which must fit in an index entry. */
     public static final int KEY = 500;
 
+    /** Governance holds up all other work while it applies, so its requests stay small. */
+    public static final int ADMINS_AT_ONCE = 200;
+
     public static final int DEFAULT_PAGE = 50;
     public static final int PAGE = 1_000;
     public static final Duration LONGEST_EXPIRY = Duration.ofDays(30);

@@ -9,7 +9,9 @@ import org.jspecify.annotations.Nullable;
  * A person or a service account.
  *
  * @param email in lower case
+ * @param status their own; {@link Authority#status} also heeds the owner's
  * @param owner set for a service account
+ * @param joined false until a person has accepted their invitation
  */
 public record Admin(
         AdminId id,
@@ -18,7 +20,8 @@ public record Admin(
         List<String> roles,
         @Nullable String site,
         Status status,
-        @Nullable AdminId owner) {
+        @Nullable AdminId owner,
+        boolean joined) {
 
     public enum Status {
         ACTIVE,
@@ -27,6 +30,10 @@ public record Admin(
 
         public String word() {
             return name().toLowerCase(Locale.ROOT);
+        }
+
+        public static Status of(String word) {
+            return valueOf(word.toUpperCase(Locale.ROOT));
         }
     }
 
@@ -40,10 +47,14 @@ public record Admin(
     }
 
     public Admin withRoles(List<String> newRoles) {
-        return new Admin(id, email, name, newRoles, site, status, owner);
+        return new Admin(id, email, name, newRoles, site, status, owner, joined);
     }
 
     public Admin withStatus(Status newStatus) {
-        return new Admin(id, email, name, roles, site, newStatus, owner);
+        return new Admin(id, email, name, roles, site, newStatus, owner, joined);
+    }
+
+    public Admin havingJoined() {
+        return new Admin(id, email, name, roles, site, status, owner, true);
     }
 }

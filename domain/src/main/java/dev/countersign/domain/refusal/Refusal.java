@@ -3,6 +3,7 @@ package dev.countersign.domain.refusal;
 import static java.lang.annotation.RetentionPolicy.RUNTIME;
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.domain.request.State;
 import java.lang.annotation.Retention;
 import java.time.Instant;
 import java.util.List;
@@ -21,12 +22,19 @@ public sealed interface Refusal {
         return requireNonNull(getClass().getAnnotation(As.class)).value();
     }
 
+    default void raise() {
+        throw refused();
+    }
+
     default Refused refused() {
         return new Refused(this);
     }
 
     @As(Code.MALFORMED)
     record Malformed(String problem) implements Refusal {}
+
+    @As(Code.NOT_FOUND)
+    record InvitationSpent() implements Refusal {}
 
     @As(Code.UNAUTHENTICATED)
     record Unauthenticated() implements Refusal {}
@@ -104,7 +112,16 @@ public sealed interface Refusal {
     record NotFound(String name) implements Refusal {}
 
     @As(Code.WRONG_STATE)
-    record WrongState(String state) implements Refusal {}
+    record WrongState(State state) implements Refusal {}
+
+    @As(Code.WRONG_STATE)
+    record NotFrozen() implements Refusal {}
+
+    @As(Code.STALE_DIGEST)
+    record StalePreview() implements Refusal {}
+
+    @As(Code.OWN_CASE)
+    record OwnAlert() implements Refusal {}
 
     @As(Code.WRONG_STATE)
     record NoVoteToWithdraw() implements Refusal {}
@@ -169,6 +186,9 @@ public sealed interface Refusal {
 
     @As(Code.RATE_LIMITED)
     record HeldByWatch(Instant retryAt) implements Refusal {}
+
+    @As(Code.RATE_LIMITED)
+    record OverHourlyLimit(int limit, long asked, Instant retryAt) implements Refusal {}
 
     @As(Code.TARGET_UNAVAILABLE)
     record TargetDown(String target, String reason) implements Refusal {}

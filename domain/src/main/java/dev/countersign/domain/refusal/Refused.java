@@ -5,6 +5,7 @@ public final class Refused extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     private final transient Refusal refusal;
+    private boolean recorded;
 
     public Refused(Refusal refusal) {
         super(refusal.getClass().getSimpleName(), null, false, false);
@@ -13,5 +14,12 @@ public final class Refused extends RuntimeException {
 
     public Refusal refusal() {
         return refusal;
+    }
+
+    /** True only the first time, so that a refusal passing through several layers leaves one event. */
+    public boolean claimRecording() {
+        boolean first = !recorded;
+        recorded = true;
+        return first;
     }
 }

@@ -1,0 +1,34 @@
+package dev.countersign.domain.admin;
+
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.policy.Permissions;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who is asking, and through what. It carries no permissions: those are looked up at each decision.
+ *
+ * @param scopes a token's scopes; null for a signed-in session, which has them all
+ * @param passkey true when a passkey has vouched for this very decision
+ */
+public record Caller(AdminId id, @Nullable List<String> scopes, boolean passkey) {
+    public static Caller session(AdminId id) {
+        return new Caller(id, null, false);
+    }
+
+    public static Caller token(AdminId id, List<String> scopes) {
+        return new Caller(id, scopes, false);
+    }
+
+    public boolean isSession() {
+        return scopes == null;
+    }
+
+    public boolean hasScope(String permission) {
+        return scopes == null || scopes.stream().anyMatch(scope -> Permissions.matches(scope, permission));
+    }
+
+    public boolean mayVote() {
+        return scopes == null || scopes.contains(Permissions.VOTE);
+    }
+}

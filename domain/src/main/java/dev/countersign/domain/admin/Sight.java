@@ -1,0 +1,40 @@
+package dev.countersign.domain.admin;
+
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Tier;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How much of the ledger a caller may read.
+ *
+ * @param own the caller and their service accounts
+ * @param pools the tier and role names under which they may vote or veto
+ * @param tiers the tiers whose requests and events they may audit
+ */
+public record Sight(boolean everything, List<AdminId> own, List<String> pools, List<String> tiers) {
+    public static Sight of(Authority authority, Caller caller) {
+        Admin admin = authority.signedIn(caller);
+        Tier tier = authority.tier(admin);
+        List<AdminId> own = authority.admins().stream()
+                .filter(other -> other.id().equals(admin.id()) || admin.id().equals(other.owner()))
+                .map(Admin::id)
+                .toList();
+        List<String> pools = admin.isPerson()
+                ? Stream.concat(admin.roles().stream(), Stream.of(tier.name())).toList()
+                : List.of();
+        List<String> tiers = authority.allows(caller, Permissions.AUDIT_VIEW)
+                ? authority.policy().tiers().stream()
+                        .filter(other -> !other.isAbove(tier))
+                        .map(Tier::name)
+                        .toList()
+                : List.of();
+        return new Sight(authority.allows(caller, Permissions.AUDIT_ALL), own, pools, tiers);
+    }
+
+    public boolean audits(@Nullable String tier) {
+        return everything || (tier != null && tiers.contains(tier));
+    }
+}

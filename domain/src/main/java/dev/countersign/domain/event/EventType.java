@@ -1,0 +1,72 @@
+package dev.countersign.domain.event;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+public enum EventType {
+    REQUESTED,
+    REFUSED,
+    VOTED,
+    VOTE_WITHDRAWN,
+    VOTE_VOIDED,
+    ESCALATED,
+    TIME_LOCKED,
+    APPROVED,
+    /** Quorum was lost, and the request is pending again. */
+    REOPENED,
+    REJECTED,
+    VETOED,
+    CANCELLED,
+    EXPIRED,
+    COMMENTED,
+    CLAIMED,
+    APPLYING,
+    /** The request will end after its current batch. */
+    STOPPING,
+    APPLIED,
+    PARTLY_APPLIED,
+    FAILED,
+
+    UPDATED,
+    INSERTED,
+    DELETED,
+    CALLED,
+    UNDELETED,
+    REVERTED,
+    PURGED,
+    PURGE_BLOCKED,
+    /** The application itself took the mark off, so the row will not be purged. */
+    UNMARKED,
+    NOTED,
+
+    ADMIN_INVITED,
+    INVITATION_ISSUED,
+    ADMIN_JOINED,
+    ADMIN_ROLES_SET,
+    ADMIN_SUSPENDED,
+    ADMIN_REINSTATED,
+    ADMIN_REMOVED,
+    SIGN_IN_RESET,
+    POLICY_CHANGED,
+    FROZEN,
+    UNFROZEN,
+    PASSWORD_CHANGED,
+    TOKEN_ISSUED,
+    TOKEN_REVOKED,
+    ALERT_RAISED,
+    ALERT_DISMISSED;
+
+    public String word() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    public static Optional<EventType> of(String word) {
+        return Stream.of(values()).filter(type -> type.word().equals(word)).findFirst();
+    }
+
+    /** About the installation itself, whatever action brought it about. */
+    boolean isSystem() {
+        return compareTo(ADMIN_INVITED) >= 0;
+    }
+}

@@ -1,0 +1,33 @@
+package dev.countersign.domain.governance;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.policy.Role;
+import dev.countersign.domain.policy.Tier;
+import dev.countersign.domain.refusal.Refusal;
+import java.util.List;
+
+/** Tiers have only so many seats, and some roles exclude each other. */
+final class Seating {
+    private Seating() {}
+
+    static void check(Authority after) {
+        for (Tier tier : after.policy().tiers()) {
+            List<Admin> seated = after.seated(tier);
+            if (tier.seats() != null && seated.size() > tier.seats()) {
+                throw new Refusal.NoSeat(tier.name(), tier.seats()).refused();
+            }
+            seated.forEach(admin -> checkExclusions(after, admin));
+        }
+    }
+
+    private static void checkExclusions(Authority authority, Admin admin) {
+        for (Role role : authority.roles(admin)) {
+            for (String other : admin.roles()) {
+                if (!other.equals(role.name()) && role.excludes().contains(other)) {
+                    throw new Refusal.RolesExclude(admin.name(), role.name(), other).refused();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+package dev.countersign.domain.request;
+
+import static dev.countersign.domain.request.Decision.bySystem;
+import static dev.countersign.domain.request.Decision.event;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+
+/** Opens a request, and carries out what people do to it. */
+public final class Lifecycle {
+    private Lifecycle() {}
+
+    /** {@code itemsHash} is the part of the digest that stands for the items. */
+    public static Decision open(Authority authority, Caller caller, Terms terms, String itemsHash) {
+        Instant now = terms.submittedAt();
+        Rule rule = terms.rule();
+        Instant expiresAt = rule.needsApproval() ? now.plus(rule.expiresAfter()) : null;
+        Request request = new Request(
+                terms,
+                new Progress(
+                        State.PENDING,
+                        List.of(),
+                        Collections.nCopies(rule.stages().size(), 0),
+                        now,
+                        expiresAt,
+                        null,
+                        null));
+        Event requested = event(request, EventType.REQUESTED, terms.actor())
+                .noting(terms.reason())
+                .linking(terms.subjects())
+                .withContent(itemsHash)
+                .with("digest", terms.digest())
+                .with("rule", rule)
+                .with("basis", terms.basis().word())
+                .with("items", terms.itemCount())
+                .with("subjects", terms.subjects());
+        Decision opened = new Decision(request, List.of(requested))
+                .then(next ->
+                        rule.needsApproval() ? countRequester(authority, caller, next) : Voting.reachQuorum(next, now));
+        Quorum.unreachable(authority, opened.request()).ifPresent(Refusal::raise);
+        return opened;
+    }
+
+    /** The request must already have caught up with the clock. */
+    public static Decision act(Authority authority, Caller caller, Request request, Command command, Instant now) {
+        Admin admin = authority.signedIn(caller);
+        Optional<Refusal> refusal = Permit.refusal(authority, caller, command.move(), request);
+        boolean repeated =
+                refusal.filter(Refusal.AlreadyVoted.class::isInstance).isPresent()
+                        && request.voteOf(admin.id()).orElseThrow().approves() == (command.move() == Move.APPROVE);
+        if (refusal.isPresent() && !repeated) {
+            throw refusal.get().refused();
+        }
+        check(command, request);
+        if (repeated) {
+            return Decision.unchanged(request);
+        }
+        String comment = command.comment();
+        Event.Actor actor = Event.Actor.of(admin.id());
+        return switch (command.move()) {
+            case APPROVE, REJECT ->
+                Voting.cast(authority, request, admin, request.openStage().orElseThrow(), command, now);
+            case WITHDRAW_VOTE ->
+                Voting.remove(
+                        request,
+                        request.voteOf(admin.id()).orElseThrow(),
+                        event(request, EventType.VOTE_WITHDRAWN, actor).noting(comment),
+                        now);
+            case CANCEL ->
+                Decision.entering(
+                        request,
+                        State.CANCELLED,
+                        event(request, EventType.CANCELLED, actor).noting(comment));
+            case VETO ->
+                Decision.entering(
+                        request,
+                        State.VETOED,
+                        event(
+                                        request,
+                                        EventType.VETOED,
+                                        Voting.actor(
+                                                authority, admin, request.rule().veto()))
+                                .noting(comment));
+            case ESCALATE -> Deadlines.escalate(request, actor, comment);
+            case COMMENT ->
+                new Decision(
+                        request,
+                        List.of(event(request, EventType.COMMENTED, actor).noting(comment)));
+            case CLAIM ->
+                Decision.entering(
+                        request,
+                        State.APPLIED,
+                        event(request, EventType.CLAIMED, request.terms().actor())
+                                .noting(comment));
+        };
+    }
+
+    /** Starts applying, if the approvals and the wait hold at this very moment. A freeze leaves it approved. */
+    public static Decision start(Authority authority, Request request, Instant now) {
+        return LiveAuthority.reassess(authority, request, now).then(checked -> {
+            Instant unlocksAt = checked.progress().unlocksAt();
+            boolean waited = !checked.rule().hasTimeLock() || (unlocksAt != null && !unlocksAt.isAfter(now));
+            boolean ready =
+                    checked.state() == State.APPROVED && checked.openStage().isEmpty() && waited;
+            return ready && !checked.terms().gate() && !isPaused(authority, checked)
+                    ? Decision.entering(checked, State.APPLYING, bySystem(checked, EventType.APPLYING))
+                    : Decision.unchanged(checked);
+        });
+    }
+
+    public static boolean isPaused(Authority authority, Request request) {
+        return authority.frozen() && !request.terms().urgent();
+    }
+
+    /** Ends a request all of whose items have their outcome. */
+    public static Decision finish(Request request, Map<Outcome, Integer> counts) {
+        int applied = counts.getOrDefault(Outcome.APPLIED, 0);
+        State state = applied == request.terms().itemCount()
+                ? State.APPLIED
+                : applied == 0 ? State.FAILED : State.PARTLY_APPLIED;
+        Map<String, Integer> byWord = new TreeMap<>();
+        counts.forEach((outcome, count) -> byWord.put(outcome.word(), count));
+        return Decision.entering(
+                request,
+                state,
+                bySystem(request, EventType.valueOf(state.name())).with("counts", byWord));
+    }
+
+    private static Decision countRequester(Authority authority, Caller caller, Request request) {
+        Admin requester = authority.signedIn(caller);
+        OptionalInt stage = Quorum.stageCounting(authority, request.rule(), requester);
+        if (stage.isEmpty() || !caller.mayVote()) {
+            return Decision.unchanged(request);
+        }
+        if (request.rule().passkey() && !caller.passkey()) {
+            throw new Refusal.PasskeyRequired().refused();
+        }
+        Terms terms = request.terms();
+        return Voting.cast(
+                authority, request, requester, stage.getAsInt(), Command.approve(terms.digest()), terms.submittedAt());
+    }
+
+    private static void check(Command command, Request request) {
+        if (command.move().isVote() && command.digest() == null) {
+            throw InputError.of(null, "digest", "digest_needed").refused();
+        }
+        if (command.move().isVote() && !request.terms().digest().equals(command.digest())) {
+            throw new Refusal.StaleDigest().refused();
+        }
+        if (command.move().needsComment() || command.comment() != null) {
+            Prose.required("comment", command.comment());
+        }
+    }
+}

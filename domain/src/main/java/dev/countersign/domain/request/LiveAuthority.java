@@ -1,0 +1,94 @@
+package dev.countersign.domain.request;
+
+import static dev.countersign.domain.request.Decision.bySystem;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Policy;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a change of admins or policy does to the requests that are open. */
+public final class LiveAuthority {
+    private LiveAuthority() {}
+
+    /** Calls the request off if its requester may no longer ask, and voids the votes of those who may no longer vote. */
+    public static Decision reassess(Authority authority, Request request, Instant now) {
+        Terms terms = request.terms();
+        Admin requester = authority.admin(terms.requester());
+        if (!terms.basis().stillHolds(authority, requester, terms.action())) {
+            return callOff(
+                    request,
+                    authority.isActive(requester)
+                            ? "The requester no longer holds the permission."
+                            : "The requester was " + authority.status(requester).word() + ".");
+        }
+        Decision decision = Decision.unchanged(request);
+        for (Vote vote : request.progress().votes()) {
+            Admin voter = authority.admin(vote.voter());
+            boolean counts = authority.isActive(voter) && authority.isIn(voter, request.pool(vote.stage()));
+            if (!counts && request.state().isBeforeApplying()) {
+                Event voided = bySystem(request, EventType.VOTE_VOIDED)
+                        .linking(List.of(voter.id()))
+                        .with("voter", voter.id());
+                decision = decision.then(current -> Voting.remove(current, vote, voided, now));
+            }
+        }
+        return decision;
+    }
+
+    /** Cancels the request if the new policy alters its action, its resources or its rule. */
+    public static Decision afterPolicyChange(Policy before, Policy after, Request request) {
+        Terms terms = request.terms();
+        boolean altered = terms.is(BuiltIn.CHANGE_POLICY)
+                || !Objects.equals(dependencies(before, terms), dependencies(after, terms));
+        return altered && request.state().isBeforeApplying()
+                ? callOff(request, "The policy that it was made under has changed.")
+                : Decision.unchanged(request);
+    }
+
+    /** Cancels it, or once it is applying, ends it after the current batch. */
+    public static Decision callOff(Request request, String cause) {
+        if (request.state().isBeforeApplying()) {
+            return Decision.entering(
+                    request,
+                    State.CANCELLED,
+                    bySystem(request, EventType.CANCELLED).noting(cause));
+        }
+        return request.state() == State.APPLYING && request.progress().stopCause() == null
+                ? Decision.of(
+                        request,
+                        request.progress().stopping(cause),
+                        bySystem(request, EventType.STOPPING).noting(cause))
+                : Decision.unchanged(request);
+    }
+
+    /** Of the action's rules only the request's own matters in full; the others matter by name. */
+    private static List<Object> dependencies(Policy policy, Terms terms) {
+        Action action = policy.actions().get(terms.action());
+        if (action == null) {
+            return List.of();
+        }
+        return List.of(
+                Arrays.asList(action.resource(), action.input(), action.onlyIf(), action.steps()),
+                action.approval().stream()
+                        .map(entry -> Arrays.asList(entry.when(), entry.rule().name()))
+                        .toList(),
+                terms.basis() == Basis.OVERRIDE
+                        ? Stream.ofNullable(policy.override()).toList()
+                        : action.rules().stream()
+                                .filter(rule -> rule.name().equals(terms.rule().name()))
+                                .toList(),
+                terms.resources().stream()
+                        .map(name -> Optional.ofNullable(policy.resources().get(name)))
+                        .toList());
+    }
+}

@@ -1,0 +1,118 @@
+package dev.countersign.domain.request;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.policy.Stage;
+import dev.countersign.domain.refusal.Refusal;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Counts approvals, and works out whether enough people remain to give the rest. */
+public final class Quorum {
+    private Quorum() {}
+
+    /** How many more approvals the stage needs, at the least. */
+    public static int missing(Stage stage, List<Vote> approvals) {
+        int sites = sites(approvals.stream().map(Vote::site));
+        return Math.max(0, Math.max(stage.approvals() - approvals.size(), stage.sites() - sites));
+    }
+
+    /** Who could vote on the stage now. */
+    public static List<Admin> waitingOn(Authority authority, Request request, int stage) {
+        boolean open = request.state() == State.PENDING
+                && missing(request.rule().stages().get(stage), request.approvals(stage)) > 0;
+        return open
+                ? authority.people(request.pool(stage)).stream()
+                        .filter(mayStillVote(authority, request))
+                        .toList()
+                : List.of();
+    }
+
+    /** Why the request can no longer reach quorum, even with every escalation; empty if it can. */
+    public static Optional<Refusal> unreachable(Authority authority, Request request) {
+        return unreachable(authority, request.rule(), request.progress().votes(), mayStillVote(authority, request));
+    }
+
+    /** A person counts once, so the stages compete for people: each approval needs a person of its own. */
+    public static Optional<Refusal> unreachable(
+            Authority authority, Rule rule, List<Vote> votes, Predicate<Admin> available) {
+        Map<AdminId, List<Admin>> taken = new HashMap<>();
+        for (int index = 0; index < rule.stages().size(); index++) {
+            Stage stage = rule.stages().get(index);
+            List<Vote> approvals = approvalsOf(votes, index);
+            List<Admin> candidates = authority.people(stage.widestPool()).stream()
+                    .filter(available)
+                    .toList();
+            for (int seat = 0; seat < missing(stage, approvals); seat++) {
+                if (!fill(candidates, taken, new HashSet<>())) {
+                    List<String> names = candidates.stream().map(Admin::name).toList();
+                    return Optional.of(new Refusal.QuorumUnreachable(
+                            index + 1, missing(stage, approvals), stage.widestPool(), names));
+                }
+            }
+            if (sites(Stream.concat(
+                            approvals.stream().map(Vote::site),
+                            candidates.stream().map(Admin::site)))
+                    < stage.sites()) {
+                return Optional.of(new Refusal.SitesUnreachable(index + 1, stage.sites(), stage.widestPool()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** The stage at which submitting is the requester's approval. */
+    public static OptionalInt stageCounting(Authority authority, Rule rule, Admin requester) {
+        return IntStream.range(0, rule.stages().size())
+                .filter(index -> requester.isPerson()
+                        && rule.stages().get(index).requesterCounts()
+                        && authority.isIn(requester, rule.stages().get(index).from()))
+                .findFirst();
+    }
+
+    /** Finds a person for one approval, moving others to someone else in their own pool if need be. */
+    private static boolean fill(List<Admin> candidates, Map<AdminId, List<Admin>> taken, Set<AdminId> tried) {
+        for (Admin person : candidates) {
+            if (!taken.containsKey(person.id())) {
+                taken.put(person.id(), candidates);
+                return true;
+            }
+        }
+        for (Admin person : candidates) {
+            if (tried.add(person.id()) && fill(requireNonNull(taken.get(person.id())), taken, tried)) {
+                taken.put(person.id(), candidates);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static Predicate<Admin> mayStillVote(Authority authority, Request request) {
+        return admin ->
+                Permit.conflictOfInterest(authority, admin, request.terms()).isEmpty()
+                        && request.voteOf(admin.id()).isEmpty();
+    }
+
+    private static List<Vote> approvalsOf(List<Vote> votes, int stage) {
+        return votes.stream()
+                .filter(vote -> vote.approves() && vote.stage() == stage)
+                .toList();
+    }
+
+    private static int sites(Stream<@Nullable String> sites) {
+        return (int) sites.filter(Objects::nonNull).distinct().count();
+    }
+}

@@ -1,0 +1,39 @@
+package dev.countersign.domain.request;
+
+import dev.countersign.domain.policy.BuiltIn;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a workflow knows of its request: a state, deadlines and a place in the work. No row data.
+ *
+ * @param asOf the ledger's time, against which the deadlines are measured
+ * @param stage the stage that is gathering approvals, counted from 1
+ * @param paused held by a freeze
+ */
+public record Standing(
+        State state,
+        Kind kind,
+        Instant asOf,
+        int stage,
+        @Nullable Instant escalatesAt,
+        @Nullable Instant expiresAt,
+        @Nullable Instant unlocksAt,
+        boolean paused,
+        Cursor next,
+        int batches) {
+
+    public enum Kind {
+        CHANGE,
+        GATE,
+        GOVERNANCE,
+        ROLLBACK;
+
+        public static Kind of(Terms terms) {
+            if (terms.gate()) {
+                return GATE;
+            }
+            return terms.governs() ? GOVERNANCE : terms.is(BuiltIn.ROLLBACK) ? ROLLBACK : CHANGE;
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package dev.countersign.domain.request;
+
+import static dev.countersign.domain.request.Decision.bySystem;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import java.time.Instant;
+import java.util.List;
+
+/** Adds and removes votes, and moves the request to the state that its votes then call for. */
+final class Voting {
+    private Voting() {}
+
+    static Decision cast(Authority authority, Request request, Admin voter, int stage, Command command, Instant now) {
+        Vote vote = new Vote(voter.id(), stage, command.move() == Move.APPROVE, voter.site(), now);
+        Event voted = Decision.event(request, EventType.VOTED, actor(authority, voter, request.pool(stage)))
+                .noting(command.comment())
+                .with("decision", command.move().word())
+                .with("digest", request.terms().digest())
+                .with("stage", stage + 1)
+                .with("site", voter.site());
+        return Decision.of(request, request.progress().with(vote), voted)
+                .then(next -> vote.approves() ? recount(request, next, now) : rejectIfHopeless(authority, next));
+    }
+
+    static Decision remove(Request request, Vote vote, Event why, Instant now) {
+        return Decision.of(request, request.progress().without(vote), why.with("stage", vote.stage() + 1))
+                .then(next -> recount(request, next, now));
+    }
+
+    static Decision reachQuorum(Request request, Instant now) {
+        if (!request.rule().hasTimeLock()) {
+            return approve(request, now);
+        }
+        Instant unlocksAt = now.plus(request.rule().timeLock());
+        return Decision.of(
+                request,
+                request.progress().in(State.TIME_LOCKED, null, unlocksAt),
+                bySystem(request, EventType.TIME_LOCKED).with("unlocks_at", unlocksAt));
+    }
+
+    static Decision approve(Request request, Instant at) {
+        Instant claimBy = request.terms().gate() ? at.plus(request.rule().expiresAfter()) : null;
+        return Decision.of(
+                request,
+                request.progress()
+                        .in(State.APPROVED, claimBy, request.progress().unlocksAt()),
+                bySystem(request, EventType.APPROVED).with("expires_at", claimBy));
+    }
+
+    static Event.Actor actor(Authority authority, Admin admin, List<String> pool) {
+        return Event.Actor.of(admin.id(), authority.roleIn(admin, pool).orElse(null), null, authority.policyVersion());
+    }
+
+    private static Decision recount(Request before, Request after, Instant now) {
+        if (after.openStage().equals(before.openStage())) {
+            return Decision.unchanged(after);
+        }
+        if (after.openStage().isEmpty()) {
+            return reachQuorum(after, now);
+        }
+        Progress restarted = after.progress().startingStage(now);
+        if (after.state() == State.PENDING) {
+            return Decision.unchanged(new Request(after.terms(), restarted));
+        }
+        Instant expiresAt = now.plus(after.rule().expiresAfter());
+        return Decision.of(
+                after,
+                restarted.in(State.PENDING, expiresAt, null),
+                bySystem(after, EventType.REOPENED).with("expires_at", expiresAt));
+    }
+
+    private static Decision rejectIfHopeless(Authority authority, Request request) {
+        return Quorum.unreachable(authority, request).isPresent()
+                ? Decision.entering(request, State.REJECTED, bySystem(request, EventType.REJECTED))
+                : Decision.unchanged(request);
+    }
+}

@@ -1,0 +1,30 @@
+package dev.countersign.domain.undo;
+
+import java.util.Locale;
+
+/** Where a soft-deleted row stands. */
+public enum Deletion {
+    /** Awaiting its purge. */
+    TRASHED,
+    /** Due, but other rows refer to it. */
+    BLOCKED,
+    /** Never to be purged. */
+    KEPT,
+    PURGING,
+    PURGED,
+    RESTORED,
+    /** The application took the mark off, or the row was deleted anew. */
+    UNMARKED;
+
+    public boolean isInTrash() {
+        return this == TRASHED || this == BLOCKED || this == KEPT;
+    }
+
+    public String word() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    public static Deletion of(String word) {
+        return valueOf(word.toUpperCase(Locale.ROOT));
+    }
+}

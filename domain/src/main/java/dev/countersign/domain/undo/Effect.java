@@ -1,0 +1,12 @@
+package dev.countersign.domain.undo;
+
+import dev.countersign.domain.change.Change;
+import dev.countersign.domain.plan.Part;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The values of one change, stored beside its event: a row's edit, or a call.
+ *
+ * @param uncertain a call whose result was never learnt
+ */
+public record Effect(String target, @Nullable Change change, Part.@Nullable Call call, boolean uncertain) {}

@@ -1,0 +1,55 @@
+package dev.countersign.domain.watch;
+
+import dev.countersign.domain.plan.Summary;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.request.Basis;
+import dev.countersign.domain.request.Terms;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The limits on damage, in the order in which a request meets them. */
+public enum Layer {
+    PERMISSION,
+    TIER,
+    RATE_LIMIT,
+    APPROVAL,
+    TIME_LOCK,
+    SOFT_DELETE,
+    ANOMALY_WATCH,
+    ROLLBACK;
+
+    public enum Verdict {
+        ALLOW,
+        DELAY,
+        DENY
+    }
+
+    /** What each layer says to a request that none refused. Rollback denies what could not be undone. */
+    public static Map<Layer, Verdict> verdicts(Terms terms, Summary summary, Response watch) {
+        Map<Layer, Verdict> verdicts = new EnumMap<>(Layer.class);
+        Stream.of(values()).forEach(layer -> verdicts.put(layer, Verdict.ALLOW));
+        verdicts.put(PERMISSION, terms.basis() == Basis.PERMISSION ? Verdict.ALLOW : Verdict.DELAY);
+        verdicts.put(APPROVAL, terms.rule().needsApproval() ? Verdict.DELAY : Verdict.ALLOW);
+        verdicts.put(TIME_LOCK, terms.rule().hasTimeLock() ? Verdict.DELAY : Verdict.ALLOW);
+        verdicts.put(SOFT_DELETE, summary.deletes() > 0 ? Verdict.DELAY : Verdict.ALLOW);
+        verdicts.put(ANOMALY_WATCH, watch == Response.SUSPEND || watch == Response.HOLD ? Verdict.DENY : Verdict.ALLOW);
+        verdicts.put(
+                ROLLBACK, terms.gate() || terms.urgent() || summary.irreversible() > 0 ? Verdict.DENY : Verdict.ALLOW);
+        return verdicts;
+    }
+
+    /** The layer that gave a refusal; empty when it was about the input, or about nothing that limits damage. */
+    public static Optional<Layer> denying(Refusal refusal) {
+        return Optional.ofNullable(
+                switch (refusal.code()) {
+                    case NOT_PERMITTED -> PERMISSION;
+                    case BEYOND_AUTHORITY, NO_SEAT, WOULD_LOCK_OUT -> TIER;
+                    case RATE_LIMITED -> refusal instanceof Refusal.HeldByWatch ? ANOMALY_WATCH : RATE_LIMIT;
+                    case QUORUM_UNREACHABLE -> APPROVAL;
+                    case TOO_MANY_PENDING_DELETES -> SOFT_DELETE;
+                    default -> null;
+                });
+    }
+}

@@ -1,0 +1,34 @@
+package dev.countersign.domain.watch;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.governance.LockOut;
+import dev.countersign.domain.governance.Waits;
+import dev.countersign.domain.policy.Watch;
+import java.util.Locale;
+
+/** What the watch does about a level that it has measured. */
+public enum Response {
+    NONE,
+    ALERT,
+    SUSPEND,
+    /** Suspension is called for but would lock people out or silence a veto, so unapproved changes are refused. */
+    HOLD;
+
+    public static Response to(double level, Watch.Threshold threshold, Authority authority, Admin admin) {
+        if (threshold.suspendsAt(level)) {
+            return maySuspend(authority, admin) ? SUSPEND : HOLD;
+        }
+        return threshold.alertsAt(level) ? ALERT : NONE;
+    }
+
+    public String word() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    private static boolean maySuspend(Authority authority, Admin admin) {
+        return Waits.vetoedBy(authority, admin).isEmpty()
+                && LockOut.refusal(authority, authority.with(admin.withStatus(Admin.Status.SUSPENDED)))
+                        .isEmpty();
+    }
+}
