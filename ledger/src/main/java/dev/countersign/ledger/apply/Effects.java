@@ -1,0 +1,111 @@
+package dev.countersign.ledger.apply;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.change.Change;
+import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Edit;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.plan.Part;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.SoftDelete;
+import dev.countersign.domain.undo.Effect;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.transaction.Transaction;
+import dev.countersign.ledger.trash.Deletions;
+import dev.countersign.ledger.undo.Changes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Gathers what one batch changed: an event for each change, its values, and the rows in and out of the trash. */
+final class Effects {
+    private final Transaction transaction;
+    private final StoredRequest stored;
+    private final Policy policy;
+    private final Event.Actor actor;
+    private final Event.Cause cause;
+    private final List<Changes.Made> made = new ArrayList<>();
+    private final List<Deletions.Deleted> deleted = new ArrayList<>();
+    private final List<EventId> restored = new ArrayList<>();
+
+    Effects(Transaction transaction, StoredRequest stored, Policy policy) {
+        this.transaction = transaction;
+        this.stored = stored;
+        this.policy = policy;
+        this.actor =
+                stored.cursor().undoing() ? Event.Actor.SYSTEM : stored.terms().actor();
+        this.cause = stored.terms().cause();
+    }
+
+    void add(Unit unit, Receipt.Result result) {
+        String target = stored.layout().targets().get(stored.cursor().step());
+        Part.Call call = unit.work() == null ? null : unit.work().part().call();
+        RowId own = unit.item().item() == null ? null : unit.item().item().row();
+        if (call != null) {
+            String object = own != null
+                    ? own.toString()
+                    : stored.terms().urgent()
+                            ? unit.item().key()
+                            : stored.terms().action() + ":" + unit.item().key();
+            Event called = Event.of(unit.undoes() == null ? EventType.CALLED : EventType.REVERTED, object, actor, cause)
+                    .with("target", target)
+                    .with("outcome", result.outcome().word());
+            add(unit, called, new Effect(target, null, call, result.outcome() == Outcome.UNKNOWN));
+        }
+        for (Change change : result.changes()) {
+            List<RowId> links = Stream.concat(change.links().stream(), Stream.ofNullable(own))
+                    .filter(row -> !row.equals(change.row()) && !row.key().isEmpty())
+                    .toList();
+            EventId event = add(
+                    unit,
+                    Event.of(type(unit, change), change.row(), actor, cause).linking(links),
+                    new Effect(target, change, null, false));
+            if (change.kind() == Edit.Kind.DELETE) {
+                SoftDelete terms =
+                        requireNonNull(policy.resource(change.row().resource()).softDelete());
+                deleted.add(new Deletions.Deleted(
+                        event, change.row(), change.after().get(terms.column()), terms));
+            } else if (change.kind() == Edit.Kind.UNDELETE) {
+                restored.add(requireNonNull(unit.undoes()));
+            }
+        }
+    }
+
+    void store(Changes changes, Deletions deletions) {
+        if (!made.isEmpty()) {
+            changes.insert(stored.id(), stored.cursor().step(), made);
+        }
+        deletions.restored(transaction, restored);
+        deletions.add(transaction, stored.terms(), deleted);
+    }
+
+    int awaitingPurge() {
+        return (int) deleted.stream().filter(row -> !row.terms().keep()).count();
+    }
+
+    private EventId add(Unit unit, Event event, Effect effect) {
+        Hashes.Salted values = new Hashes.Salted(Json.write(effect));
+        EventId id = transaction.add(event.compensating(unit.undoes()).withContent(Hashes.hex(values.hash())));
+        made.add(new Changes.Made(id, unit.item().position(), event.object(), unit.undoes() != null, values));
+        return id;
+    }
+
+    private static EventType type(Unit unit, Change change) {
+        if (unit.undoes() != null) {
+            return change.kind() == Edit.Kind.UNDELETE ? EventType.UNDELETED : EventType.REVERTED;
+        }
+        return switch (change.kind()) {
+            case SET, ADD -> EventType.UPDATED;
+            case INSERT -> EventType.INSERTED;
+            case DELETE -> EventType.DELETED;
+            case UNDELETE -> EventType.UNDELETED;
+        };
+    }
+}

@@ -1,0 +1,161 @@
+package dev.countersign.ledger.apply;
+
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.domain.request.Lifecycle;
+import dev.countersign.domain.request.Standing;
+import dev.countersign.domain.request.State;
+import dev.countersign.domain.undo.Deletion;
+import dev.countersign.domain.undo.Undo;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.RequestStore;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.transaction.Transaction;
+import dev.countersign.ledger.transaction.Transactions;
+import dev.countersign.ledger.trash.Deletions;
+import dev.countersign.ledger.undo.Compensations;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.springframework.stereotype.Component;
+
+/** Hands out a request's batches one at a time, in order, and takes their receipts. */
+@Component
+public final class Turns {
+    private final Transactions transactions;
+    private final Authorities authorities;
+    private final RequestStore requests;
+    private final Units units;
+    private final Compensations compensations;
+    private final Deletions deletions;
+    private final Recording recording;
+    private final Standings standings;
+
+    Turns(
+            Transactions transactions,
+            Authorities authorities,
+            RequestStore requests,
+            Units units,
+            Compensations compensations,
+            Deletions deletions,
+            Recording recording,
+            Standings standings) {
+        this.transactions = transactions;
+        this.authorities = authorities;
+        this.requests = requests;
+        this.units = units;
+        this.compensations = compensations;
+        this.deletions = deletions;
+        this.recording = recording;
+        this.standings = standings;
+    }
+
+    /** Empty unless the request is applying, stands at exactly this cursor, and may go on. */
+    public Optional<Turn> begin(RequestId id, Cursor cursor) {
+        StoredRequest seen = requests.find(id).orElseThrow(() -> Standings.unknown(id));
+        if (!isAt(seen, cursor)) {
+            return Optional.empty();
+        }
+        List<Unit> planned = units.at(seen);
+        return transactions.deciding(transaction -> requests.lock(id)
+                .filter(stored -> isAt(stored, cursor))
+                .flatMap(stored -> begin(transaction, stored, planned)));
+    }
+
+    /** Recording a turn that another worker has recorded changes nothing. */
+    public Standing record(Turn turn, Receipt receipt) {
+        return transactions.deciding(transaction -> {
+            StoredRequest stored = requests.lock(turn.request()).orElseThrow();
+            if (isAt(stored, turn.cursor())) {
+                stored = recording.record(transaction, stored, turn.units(), receipt);
+                String stopCause = stored.request().progress().stopCause();
+                if (stored.cursor().batch() == stored.batches()) {
+                    stored = standings.finish(transaction, stored);
+                } else if (stopCause != null && stored.cursor().beginsBatch()) {
+                    stored = standings.abandon(transaction, stored, stopCause);
+                } else {
+                    requests.update(transaction, stored);
+                }
+            }
+            return Standings.standing(transaction, stored);
+        });
+    }
+
+    /** Says on the request why it is waiting. {@code unsent} is true if an attempt surely did nothing. */
+    public void interrupted(RequestId id, Cursor cursor, String reason, boolean unsent) {
+        transactions.deciding(transaction -> requests.lock(id)
+                .filter(stored -> isAt(stored, cursor))
+                .map(stored -> requests.update(transaction, stored.attempting(unsent ? -1 : 0, reason))));
+    }
+
+    private Optional<Turn> begin(Transaction transaction, StoredRequest stored, List<Unit> planned) {
+        String stopCause =
+                stored.cursor().beginsBatch() ? stored.request().progress().stopCause() : null;
+        boolean paused = Lifecycle.isPaused(transaction.authority(), stored.request())
+                && !stored.cursor().undoing();
+        if (stored.attempts() == 0 && stopCause != null) {
+            compensations.release(stored.id(), undone(planned));
+            standings.abandon(transaction, stored, stopCause);
+            return Optional.empty();
+        }
+        if (stored.attempts() == 0 && paused) {
+            return Optional.empty();
+        }
+        List<Unit> claimed = claim(stored, planned);
+        List<Batch.Work> work =
+                claimed.stream().map(Unit::work).filter(Objects::nonNull).toList();
+        Turn.Errand errand = stopCause != null ? Turn.Errand.SETTLE : paused ? Turn.Errand.LOOK : Turn.Errand.APPLY;
+        if (work.isEmpty() && (stored.attempts() == 0 || claimed.isEmpty())) {
+            errand = Turn.Errand.NONE;
+        }
+        StoredRequest begun = errand == Turn.Errand.APPLY
+                ? requests.update(transaction, stored.attempting(1, stored.waitingReason()))
+                : stored;
+        Policy policy = authorities.policy(stored.terms().policyVersion());
+        return Optional.of(new Turn(
+                begun,
+                errand,
+                new Batch(stored.cursor().batchId(stored.id()), transaction.now(), policy.resources(), work),
+                claimed));
+    }
+
+    private List<Unit> claim(StoredRequest stored, List<Unit> planned) {
+        List<EventId> wanted =
+                undone(planned.stream().filter(unit -> unit.work() != null).toList());
+        if (wanted.isEmpty()) {
+            return planned;
+        }
+        Set<EventId> claimed = compensations.claim(stored.id(), wanted);
+        Map<EventId, Deletion> gone = deletions.gone(wanted);
+        return planned.stream()
+                .map(unit -> {
+                    if (unit.work() == null) {
+                        return unit;
+                    }
+                    if (!claimed.contains(unit.undoes())) {
+                        return unit.blocked(Outcome.CONFLICT, "Another request has already undone this change.");
+                    }
+                    Undo.Impossible obstacle =
+                            Undo.obstacle(gone.get(unit.undoes())).orElse(null);
+                    return obstacle == null ? unit : unit.blocked(obstacle.outcome(), obstacle.detail());
+                })
+                .toList();
+    }
+
+    private static List<EventId> undone(List<Unit> units) {
+        return units.stream().map(Unit::undoes).filter(Objects::nonNull).toList();
+    }
+
+    private static boolean isAt(StoredRequest stored, Cursor cursor) {
+        return stored.request().state() == State.APPLYING
+                && !stored.terms().governs()
+                && stored.cursor().equals(cursor);
+    }
+}

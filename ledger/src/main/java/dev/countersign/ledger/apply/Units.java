@@ -1,0 +1,124 @@
+package dev.countersign.ledger.apply;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.plan.Facts;
+import dev.countersign.domain.plan.Item;
+import dev.countersign.domain.plan.OnlyIfs;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.row.Table;
+import dev.countersign.domain.undo.Undo;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.ItemStore;
+import dev.countersign.ledger.request.StoredItem;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.undo.Changes;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Works out the units at a request's cursor. It may describe tables, so it runs outside any transaction. */
+@Component
+final class Units {
+    private final ItemStore items;
+    private final Changes changes;
+    private final Authorities authorities;
+    private final Rows rows;
+
+    Units(ItemStore items, Changes changes, Authorities authorities, Rows rows) {
+        this.items = items;
+        this.changes = changes;
+        this.authorities = authorities;
+        this.rows = rows;
+    }
+
+    List<Unit> at(StoredRequest stored) {
+        Policy policy = authorities.policy(stored.terms().policyVersion());
+        return stored.cursor().undoing() ? backward(stored, policy) : forward(stored, policy);
+    }
+
+    /** The changes, in these steps, of the items in the cursor's batch that failed at a later one. Newest first. */
+    List<Changes.Placed> stranded(StoredRequest stored, List<StoredItem> batch, int firstStep, int lastStep) {
+        List<Integer> failed = batch.stream()
+                .filter(item -> !Set.of(Outcome.PENDING, Outcome.APPLIED, Outcome.UNKNOWN)
+                        .contains(item.outcome()))
+                .map(StoredItem::position)
+                .toList();
+        return failed.isEmpty() ? List.of() : changes.ofItems(stored.id(), failed, firstStep, lastStep);
+    }
+
+    private List<Unit> forward(StoredRequest stored, Policy policy) {
+        int step = stored.cursor().step();
+        Function<Item, Batch.@Nullable OnlyIf> onlyIf = step == 0 ? onlyIf(stored, policy) : item -> null;
+        List<Unit> units = new ArrayList<>();
+        for (StoredItem pending : items.batch(stored, stored.cursor().batch())) {
+            Item item = pending.item();
+            if (pending.outcome() != Outcome.PENDING) {
+                continue;
+            }
+            int position = pending.position();
+            if (item == null) {
+                Outcome outcome = stored.terms().urgent() ? Outcome.IRREVERSIBLE : Outcome.CONFLICT;
+                units.add(new Unit(
+                        position, pending, null, new Item.Foreseen(outcome, "The row has been purged."), null));
+            } else {
+                item.part(step)
+                        .ifPresent(part -> units.add(new Unit(
+                                position,
+                                pending,
+                                new Batch.Work(position, part, onlyIf.apply(item)),
+                                null,
+                                item.compensates())));
+            }
+        }
+        return units;
+    }
+
+    private Function<Item, Batch.@Nullable OnlyIf> onlyIf(StoredRequest stored, Policy policy) {
+        Action action = policy.action(stored.terms().action());
+        if (action.onlyIf() == null || action.resource() == null) {
+            return item -> null;
+        }
+        // If the table has gone, the target fails the items and says so.
+        Table table = rows.describe(policy.resource(action.resource())).orElse(new Table(Map.of()));
+        Facts facts = requireNonNull(stored.facts());
+        return item -> OnlyIfs.forItem(action, item, table, stored.terms().itemCount(), stored.totals(), facts);
+    }
+
+    private List<Unit> backward(StoredRequest stored, Policy policy) {
+        int step = stored.cursor().step();
+        List<StoredItem> batch = items.batch(stored, stored.cursor().batch());
+        Map<String, Optional<Table>> tables = new HashMap<>();
+        List<Unit> units = new ArrayList<>();
+        for (Changes.Placed change : stranded(stored, batch, step, step)) {
+            int number = units.size();
+            Unit unit = new Unit(
+                    number,
+                    batch.get(change.position() - batch.get(0).position()),
+                    null,
+                    null,
+                    change.done().event());
+            Undo undo = Undo.of(
+                    change.done(),
+                    policy,
+                    resource -> tables.computeIfAbsent(resource.name(), name -> rows.describe(resource)));
+            if (undo instanceof Undo.Possible possible) {
+                units.add(new Unit(
+                        number, unit.item(), new Batch.Work(number, possible.inStep(step), null), null, unit.undoes()));
+            } else if (undo instanceof Undo.Impossible impossible) {
+                units.add(unit.blocked(impossible.outcome(), impossible.detail()));
+            }
+        }
+        return units;
+    }
+}

@@ -1,0 +1,134 @@
+package dev.countersign.ledger.event;
+
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.admin.Sight;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.store.Ids;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.store.Page;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.store.Where;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Reads events, as far as the caller may see them. */
+@Component
+public final class Events {
+    private final JdbcClient sql;
+    private final Authorities authorities;
+    private final Visibility visibility;
+
+    Events(JdbcClient sql, Authorities authorities, Visibility visibility) {
+        this.sql = sql;
+        this.authorities = authorities;
+        this.visibility = visibility;
+    }
+
+    /**
+     * Each part that is given must match.
+     *
+     * @param admin an ID or an email
+     * @param to exclusive
+     */
+    public record Filter(
+            @Nullable String request,
+            @Nullable String admin,
+            @Nullable String object,
+            @Nullable String type,
+            @Nullable Instant from,
+            @Nullable Instant to) {
+        public static final Filter ALL = new Filter(null, null, null, null, null, null);
+
+        public static Filter about(Object xid) {
+            return new Filter(null, null, xid.toString(), null, null, null);
+        }
+
+        public static Filter of(RequestId request) {
+            return new Filter(request.value(), null, null, null, null, null);
+        }
+    }
+
+    /** An X-ID's own events, and the other X-IDs that those on this page point to. */
+    public record History(String xid, Page<Lineage> events, List<String> crossLinks) {}
+
+    private record Numbered(long seq, Lineage lineage) {}
+
+    /** Oldest first. Without an audit permission, the filter must name a request or an object that the caller can view. */
+    public Page<Lineage> list(Caller caller, Filter filter, Paging paging) {
+        Authority authority = authorities.current();
+        Sight sight = Sight.of(authority, caller);
+        Where where = new Where();
+        Optional<String> named = Stream.of(filter.request(), filter.object())
+                .filter(Objects::nonNull)
+                .findFirst();
+        if (!sight.everything()
+                && !named.filter(xid -> visibility.canView(authority, caller, xid))
+                        .isPresent()) {
+            if (sight.tiers().isEmpty()) {
+                throw named.<Refusal>map(Refusal.NotFound::new)
+                        .orElse(new Refusal.NotPermitted(Permissions.AUDIT_VIEW))
+                        .refused();
+            }
+            where.and("tier = any(?)", (Object) Sql.texts(sight.tiers()));
+        }
+        if (filter.type() != null && EventType.of(filter.type()).isEmpty()) {
+            throw InputError.of(null, "type", "event_type_unknown", filter.type())
+                    .refused();
+        }
+        String admin = filter.admin() == null
+                ? null
+                : authority
+                        .withEmail(filter.admin())
+                        .map(found -> found.id().value())
+                        .orElse(filter.admin());
+        where.andIfGiven("request_id = ?", filter.request())
+                .andIfGiven("admin = ?", admin)
+                .andIfGiven("object = ?", filter.object())
+                .andIfGiven("type = ?", filter.type())
+                .andIfGiven("at >= ?", Sql.at(filter.from()))
+                .andIfGiven("at < ?", Sql.at(filter.to()));
+        return read(where, paging);
+    }
+
+    /** An event's history is that event, then the notes on it. */
+    public History history(Caller caller, String xid, Paging paging) {
+        if (!visibility.canView(authorities.current(), caller, xid)) {
+            throw new Refusal.NotFound(xid).refused();
+        }
+        Page<Lineage> events = read(
+                Ids.is(EventId.PREFIX, xid)
+                        ? new Where().and("object = ? or id = ?", xid, xid)
+                        : new Where().and("object = ?", xid),
+                paging);
+        List<String> links = events.data().stream()
+                .flatMap(event -> Stream.concat(
+                        event.crossLinks().stream(), Stream.of(event.object(), event.request(), event.compensates())))
+                .filter(link -> link != null && !link.equals(xid))
+                .distinct()
+                .toList();
+        return new History(xid, events, links);
+    }
+
+    private Page<Lineage> read(Where where, Paging paging) {
+        List<Numbered> rows = where.andIfGiven("seq > ?", paging.number())
+                .page(sql, "select seq, record from events where %s order by seq limit ?", paging)
+                .query((row, number) ->
+                        new Numbered(row.getLong("seq"), Json.read(row.getBytes("record"), Lineage.class)))
+                .list();
+        return Page.of(rows, paging, Numbered::seq).map(Numbered::lineage);
+    }
+}

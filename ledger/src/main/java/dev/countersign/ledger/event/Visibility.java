@@ -1,0 +1,112 @@
+package dev.countersign.ledger.event;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.admin.Sight;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.RequestStore;
+import dev.countersign.ledger.store.Ids;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Whether a caller can view what an X-ID names. */
+@Component
+final class Visibility {
+    private static final Pattern POLICY_NAME = Pattern.compile("(role|permission):(.+)@([0-9]{1,9})");
+
+    private final JdbcClient sql;
+    private final RequestStore requests;
+    private final Authorities authorities;
+    private final Rows rows;
+
+    Visibility(JdbcClient sql, RequestStore requests, Authorities authorities, Rows rows) {
+        this.sql = sql;
+        this.requests = requests;
+        this.authorities = authorities;
+        this.rows = rows;
+    }
+
+    private record Placed(
+            String object,
+            @Nullable String request,
+            @Nullable String tier) {}
+
+    /** False also when the X-ID names nothing. */
+    boolean canView(Authority authority, Caller caller, String xid) {
+        Sight sight = Sight.of(authority, caller);
+        if (!Limits.storable(xid)) {
+            return false;
+        }
+        if (Ids.is(RequestId.PREFIX, xid)) {
+            return requests.find(new RequestId(xid))
+                    .filter(stored -> stored.terms().visibleTo(sight))
+                    .isPresent();
+        }
+        if (Ids.is(AdminId.PREFIX, xid)) {
+            return authority
+                    .find(new AdminId(xid))
+                    .filter(admin -> sight.own().contains(admin.id())
+                            || sight.audits(authority.tier(admin).name()))
+                    .isPresent();
+        }
+        if (Ids.is(EventId.PREFIX, xid)) {
+            return sql.sql("select object, request_id as request, tier from events where id = ?")
+                    .param(xid)
+                    .query(Placed.class)
+                    .optional()
+                    .filter(event -> sight.audits(event.tier())
+                            || canView(authority, caller, event.object())
+                            || (event.request() != null && canView(authority, caller, event.request())))
+                    .isPresent();
+        }
+        Optional<RowId> row =
+                RowId.parse(xid).filter(id -> authority.policy().resources().containsKey(id.resource()));
+        if (row.isPresent()) {
+            boolean permitted = sight.everything()
+                    || authority.allows(caller, Permissions.view(row.get().resource()));
+            return permitted
+                    && (hasEvents(xid)
+                            || exists(
+                                    authority.policy().resource(row.get().resource()),
+                                    row.get().key()));
+        }
+        return sight.everything() && (hasEvents(xid) || isInAPolicy(authority, xid));
+    }
+
+    private boolean hasEvents(String xid) {
+        return sql.sql("select exists (select from events where object = ?)")
+                .param(xid)
+                .query(Boolean.class)
+                .single();
+    }
+
+    /** Only under the database's own spelling of the key, so that one row has one history. */
+    private boolean exists(Resource resource, String key) {
+        return rows.read(resource, List.of(key), List.of()).values().stream()
+                .anyMatch(row -> row.key().equals(key));
+    }
+
+    private boolean isInAPolicy(Authority authority, String xid) {
+        Matcher name = POLICY_NAME.matcher(xid);
+        int version = name.matches() ? Integer.parseInt(name.group(3)) : 0;
+        if (version < 1 || version > authority.policyVersion()) {
+            return false;
+        }
+        Policy policy = authorities.policy(version);
+        return (name.group(1).equals("role") ? policy.roles().keySet() : policy.permissions()).contains(name.group(2));
+    }
+}

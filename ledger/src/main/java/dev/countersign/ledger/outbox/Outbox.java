@@ -1,0 +1,76 @@
+package dev.countersign.ledger.outbox;
+
+import dev.countersign.domain.request.Terms;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.store.Sql;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+@Component
+public final class Outbox {
+    /** Told of every commit that adds to the outbox. */
+    public static final String CHANNEL = "countersign_outbox";
+
+    private final JdbcClient sql;
+
+    Outbox(JdbcClient sql) {
+        this.sql = sql;
+    }
+
+    /** A workflow to wake, with every row that asks for it merged. */
+    public record Letter(Wake wake, Terms terms, List<Long> rows) {}
+
+    public void add(Collection<Wake> wakes) {
+        if (wakes.isEmpty()) {
+            return;
+        }
+        sql.sql("""
+                with added as (
+                  insert into outbox (workflow, request_id, urgent) select * from unnest(?::text[], ?::text[], ?::boolean[]))
+                select pg_notify(?, '')
+                """)
+                .param(Sql.texts(wakes, wake -> wake.kind().name().toLowerCase(Locale.ROOT)))
+                .param(Sql.texts(wakes, Wake::request))
+                .param(Sql.texts(wakes, Wake::urgent))
+                .param(CHANNEL)
+                .query(row -> {});
+    }
+
+    /**
+     * Takes the oldest letters of one lane, out of other relays' sight for a few seconds. If this relay dies or stalls
+     * they are sent again, which is harmless.
+     */
+    public List<Letter> take(boolean urgent, int limit) {
+        return sql.sql("""
+                with oldest as (
+                  select workflow, request_id from outbox where urgent = ? and taken_until < now()
+                  order by urgent desc, id limit ? for update skip locked),
+                taken as (
+                  update outbox set taken_until = now() + interval '10 seconds'
+                  where id in (select id from outbox where (workflow, request_id) in (select * from oldest) for update skip locked)
+                  returning id, workflow, request_id)
+                select workflow, (select terms from requests where id = request_id), array_agg(id) as rows
+                from taken group by workflow, request_id order by min(id)
+                """)
+                .params(urgent, limit)
+                .query((row, number) -> {
+                    Terms terms = Json.read(row.getString("terms"), Terms.class);
+                    Wake.Kind kind = Wake.Kind.valueOf(row.getString("workflow").toUpperCase(Locale.ROOT));
+                    return new Letter(new Wake(kind, terms.id(), urgent), terms, List.of((Long[])
+                            row.getArray("rows").getArray()));
+                })
+                .list();
+    }
+
+    /** Only the rows that were seen before the signal was sent: a later one needs a signal of its own. */
+    public void delivered(List<Letter> letters) {
+        long[] rows = letters.stream()
+                .flatMap(letter -> letter.rows().stream())
+                .mapToLong(Long::longValue)
+                .toArray();
+        sql.sql("delete from outbox where id = any(?)").param(rows).update();
+    }
+}

@@ -1,0 +1,30 @@
+package dev.countersign.ledger.request;
+
+import dev.countersign.domain.plan.Plan;
+import dev.countersign.domain.plan.Summary;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.row.ColumnType;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The fixed shape of a request's work.
+ *
+ * @param targets the target of each step
+ * @param batchSize stored, because receipts are named by batch and must be found again after an upgrade
+ * @param types of the columns in its diffs, by resource
+ */
+public record Layout(List<String> targets, int batchSize, Map<String, Map<String, ColumnType>> types, Summary summary) {
+    private static final int ROWS_PER_BATCH = 2_000;
+
+    public static Layout of(Plan plan, Policy policy) {
+        Summary summary = Summary.of(plan, policy);
+        // A call leaves no receipt, so each one is recorded before the next is made.
+        boolean calls = summary.lines().stream().anyMatch(line -> line.kind().equals("call"));
+        return new Layout(plan.targets(), calls ? 1 : ROWS_PER_BATCH, plan.types(), summary);
+    }
+
+    public int batches(int items) {
+        return (items + batchSize - 1) / batchSize;
+    }
+}

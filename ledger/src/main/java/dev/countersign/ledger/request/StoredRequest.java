@@ -1,0 +1,84 @@
+package dev.countersign.ledger.request;
+
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.plan.Facts;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.domain.request.Lifecycle;
+import dev.countersign.domain.request.Request;
+import dev.countersign.domain.request.Standing;
+import dev.countersign.domain.request.Terms;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request's row.
+ *
+ * @param counts items by outcome, without the pending ones
+ * @param totals empty once erased
+ * @param facts null once it is over
+ * @param attempts sendings of the step at the cursor that may have reached its target
+ */
+public record StoredRequest(
+        Request request,
+        Layout layout,
+        Map<Outcome, Integer> counts,
+        Map<String, BigDecimal> totals,
+        @Nullable Facts facts,
+        Cursor cursor,
+        int attempts,
+        int deletesLeft,
+        @Nullable String waitingReason) {
+
+    public RequestId id() {
+        return request.id();
+    }
+
+    public Terms terms() {
+        return request.terms();
+    }
+
+    public int batches() {
+        return layout.batches(terms().itemCount());
+    }
+
+    public int pending() {
+        return terms().itemCount()
+                - counts.values().stream().mapToInt(Integer::intValue).sum();
+    }
+
+    public StoredRequest with(Request next) {
+        return new StoredRequest(next, layout, counts, totals, facts, cursor, attempts, deletesLeft, waitingReason);
+    }
+
+    public StoredRequest counting(Map<Outcome, Integer> next) {
+        return new StoredRequest(request, layout, next, totals, facts, cursor, attempts, deletesLeft, waitingReason);
+    }
+
+    public StoredRequest attempting(int change, @Nullable String reason) {
+        return new StoredRequest(
+                request, layout, counts, totals, facts, cursor, attempts + change, deletesLeft, reason);
+    }
+
+    public StoredRequest movedTo(Cursor next, int deleted) {
+        return new StoredRequest(
+                request, layout, counts, totals, facts, next, 0, Math.max(0, deletesLeft - deleted), null);
+    }
+
+    public Standing standing(Authority authority, Instant now) {
+        return new Standing(
+                request.state(),
+                Standing.Kind.of(terms()),
+                now,
+                request.openStage().orElse(-1) + 1,
+                request.escalatesAt().orElse(null),
+                request.progress().expiresAt(),
+                request.progress().unlocksAt(),
+                Lifecycle.isPaused(authority, request),
+                cursor,
+                batches());
+    }
+}

@@ -1,0 +1,39 @@
+package dev.countersign.ledger.store;
+
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * The advisory locks, each held until its transaction ends. They are listed in the order in which they must be taken;
+ * a request's row lock comes after {@link #GOVERNANCE}.
+ */
+public enum Lock {
+    /** One admin's submissions, so that their hourly counts cannot be outrun. */
+    REQUESTER(1),
+    /** Exclusive while a purge picks its rows; shared while a restore or rollback picks its own. */
+    PURGE(2),
+    /** Exclusive while authority changes; shared by every other decision. */
+    GOVERNANCE(3),
+    PENDING_DELETES(4),
+    ALERT(5),
+    /** The newest event of some objects, so that each event has its true parent. */
+    LINEAGE(6);
+
+    private static final int COUNTERSIGN = 0x43530000;
+
+    private final int space;
+
+    Lock(int number) {
+        this.space = COUNTERSIGN + number;
+    }
+
+    public void exclusive(JdbcClient sql, int... keys) {
+        sql.sql("select pg_advisory_xact_lock(?, key) from unnest(?) key")
+                .param(space)
+                .param(keys.length == 0 ? new int[] {0} : keys)
+                .query(row -> {});
+    }
+
+    public void shared(JdbcClient sql) {
+        sql.sql("select pg_advisory_xact_lock_shared(?, 0)").param(space).query(row -> {});
+    }
+}

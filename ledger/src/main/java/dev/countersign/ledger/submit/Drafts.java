@@ -1,0 +1,89 @@
+package dev.countersign.ledger.submit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.governance.GovernancePlanner;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.plan.Facts;
+import dev.countersign.domain.plan.Planner;
+import dev.countersign.domain.plan.Routing;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.policy.load.PolicyFile;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.request.Basis;
+import dev.countersign.domain.request.Proposal;
+import dev.countersign.domain.request.Prose;
+import dev.countersign.domain.row.Rows;
+import dev.countersign.domain.undo.UndoPlanner;
+import dev.countersign.ledger.store.Ids;
+import dev.countersign.ledger.undo.Selections;
+import java.time.Instant;
+import java.util.List;
+import org.springframework.stereotype.Component;
+
+/** Plans a submission, by whichever planner its action needs. This is where targets are read. */
+@Component
+final class Drafts {
+    private final Rows rows;
+    private final Selections selections;
+    private final Recent recent;
+
+    Drafts(Rows rows, Selections selections, Recent recent) {
+        this.rows = rows;
+        this.selections = selections;
+        this.recent = recent;
+    }
+
+    Draft draft(Authority authority, Caller caller, Submission submission, Instant now) {
+        Admin requester = authority.signedIn(caller);
+        Policy policy = authority.policy();
+        Action action = policy.actions().get(submission.action());
+        if (action == null) {
+            throw InputError.of(null, "action", "action_unknown", submission.action())
+                    .refused();
+        }
+        Basis basis = Basis.of(authority, caller, action, submission.override());
+        String reason = Prose.required("reason", submission.reason());
+        Facts facts = new Facts(
+                new Facts.Requester(authority.tier(requester).name(), requester.roles(), requester.site()),
+                recent.tally(requester.id(), action, now));
+        RequestId id = new RequestId(Ids.next(RequestId.PREFIX));
+        Rule override = basis == Basis.OVERRIDE ? policy.override() : null;
+        BuiltIn builtIn = action.builtIn().orElse(null);
+        Proposal proposal;
+        if (builtIn == null) {
+            proposal = new Proposal(
+                    new Planner(policy, rows).plan(action, submission.items(), facts, id, now, override), List.of());
+        } else if (builtIn.isGovernance()) {
+            proposal = governance(authority, requester, action, submission.items(), facts);
+        } else {
+            Selections.Selection selection = selections.select(authority, caller, action, submission.items());
+            Rule rule = override != null ? override : Routing.ruleFor(action, selection.cases(), facts);
+            proposal = Proposal.about(
+                    selection.subjects(),
+                    requester,
+                    new UndoPlanner(policy, rows, now).plan(selection.changes(), rule));
+        }
+        return new Draft(authority, id, action, reason, basis, facts, proposal);
+    }
+
+    private Proposal governance(Authority authority, Admin requester, Action action, List<Asked> items, Facts facts) {
+        if (action.name().equals(BuiltIn.CHANGE_POLICY.action())
+                && items.get(0).input().get("yaml") instanceof String yaml) {
+            if (yaml.getBytes(UTF_8).length > Limits.POLICY_BYTES) {
+                throw new Refusal.TooManyBytes(Limits.POLICY_BYTES).refused();
+            }
+            PolicyFile.load(yaml, rows);
+        }
+        return new GovernancePlanner(authority, requester, action).plan(items, facts);
+    }
+}

@@ -1,0 +1,57 @@
+package dev.countersign.ledger.submit;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.ledger.store.Json;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.List;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a caller asks for.
+ *
+ * @param seen from an earlier {@link Preview}: refuse the submission if the rows or the rule are no longer those
+ */
+public record Submission(
+        String action,
+        @Nullable String reason,
+        List<Asked> items,
+        boolean override,
+        @Nullable String idempotencyKey,
+        @Nullable String seen) {
+
+    private static final int LONGEST_KEY = 255;
+
+    public static Submission of(String action, String reason, List<Asked> items) {
+        return new Submission(action, reason, items, false, null, null);
+    }
+
+    void checkSize() {
+        if (items.size() > Limits.ITEMS) {
+            throw new Refusal.TooManyItems(Limits.ITEMS).refused();
+        }
+        if (items.isEmpty()) {
+            throw InputError.of(null, "items", "items_needed").refused();
+        }
+        if (idempotencyKey != null
+                && (idempotencyKey.isEmpty()
+                        || idempotencyKey.length() > LONGEST_KEY
+                        || !Limits.storable(idempotencyKey))) {
+            throw InputError.of(null, "Idempotency-Key", "idempotency_key", LONGEST_KEY)
+                    .refused();
+        }
+    }
+
+    /** The same for the same submission, whatever the order of its fields. */
+    String fingerprint() {
+        MessageDigest digest = Hashes.sha256();
+        digest.update(Json.bytes(Arrays.asList(action, reason, override)));
+        items.forEach(item -> digest.update(Json.bytes(Arrays.asList(item.key(), new TreeMap<>(item.input())))));
+        return Hashes.hex(digest.digest());
+    }
+}

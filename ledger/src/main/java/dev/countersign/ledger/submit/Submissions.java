@@ -1,0 +1,117 @@
+package dev.countersign.ledger.submit;
+
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.request.Requests;
+import dev.countersign.ledger.store.Lock;
+import dev.countersign.ledger.transaction.Transaction;
+import dev.countersign.ledger.transaction.Transactions;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Takes requests in. One admin's submissions go one at a time, in every process, so hourly counts are exact. */
+@Component
+public final class Submissions {
+    private final Transactions transactions;
+    private final JdbcClient sql;
+    private final Authorities authorities;
+    private final Drafts drafts;
+    private final Admissions admissions;
+    private final Recent recent;
+    private final Requests requests;
+    private final Refusals refusals;
+    /** A flood from one admin waits here, rather than in the database while holding every connection. */
+    private final Map<AdminId, ReentrantLock> queues = new ConcurrentHashMap<>();
+
+    Submissions(
+            Transactions transactions,
+            JdbcClient sql,
+            Authorities authorities,
+            Drafts drafts,
+            Admissions admissions,
+            Recent recent,
+            Requests requests,
+            Refusals refusals) {
+        this.transactions = transactions;
+        this.sql = sql;
+        this.authorities = authorities;
+        this.drafts = drafts;
+        this.admissions = admissions;
+        this.recent = recent;
+        this.requests = requests;
+        this.refusals = refusals;
+    }
+
+    /** The transaction must be run again, holding the governance lock exclusively. */
+    static final class Again extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+    }
+
+    /** With an idempotency key that has been used for the same submission, returns that request as it is now. */
+    public RequestView submit(Caller caller, Submission submission) {
+        return inTurn(caller, submission, "submit", transaction -> {
+            String key = submission.idempotencyKey();
+            String fingerprint = key == null ? null : submission.fingerprint();
+            return recent.repeated(caller.id(), key, fingerprint)
+                    .map(id -> requests.get(caller, id))
+                    .orElseGet(() -> admissions.store(
+                            transaction, caller, draft(transaction, caller, submission), key, fingerprint));
+        });
+    }
+
+    /** Runs every check that submitting would, and stores nothing but a refusal. */
+    public Preview preview(Caller caller, Submission submission) {
+        return inTurn(
+                caller,
+                submission,
+                "preview",
+                transaction -> admissions.preview(transaction, caller, draft(transaction, caller, submission)));
+    }
+
+    /** Targets are read before the governance lock is taken, so that a slow one cannot hold up a suspension. */
+    private Draft draft(Transaction transaction, Caller caller, Submission submission) {
+        Draft draft = drafts.draft(authorities.current(), caller, submission, transactions.now());
+        if (!transaction.authority().equals(draft.authority())) {
+            draft = drafts.draft(transaction.authority(), caller, submission, transactions.now());
+        }
+        if (submission.seen() != null && !submission.seen().equals(draft.seen())) {
+            throw new Refusal.StalePreview().refused();
+        }
+        return draft;
+    }
+
+    private <T> T inTurn(Caller caller, Submission submission, String what, Function<Transaction, T> work) {
+        Function<Transaction, T> locked = transaction -> {
+            Lock.REQUESTER.exclusive(sql, caller.id().value().hashCode());
+            if (BuiltIn.named(submission.action())
+                    .filter(builtIn -> !builtIn.isGovernance())
+                    .isPresent()) {
+                Lock.PURGE.shared(sql);
+            }
+            return work.apply(transaction);
+        };
+        ReentrantLock queue = queues.computeIfAbsent(caller.id(), id -> new ReentrantLock(true));
+        queue.lock();
+        try {
+            return refusals.recording(caller, new Refusals.Attempt(what, submission.action(), null), () -> {
+                submission.checkSize();
+                try {
+                    return transactions.run(false, locked);
+                } catch (Again again) {
+                    return transactions.run(true, locked);
+                }
+            });
+        } finally {
+            queue.unlock();
+        }
+    }
+}

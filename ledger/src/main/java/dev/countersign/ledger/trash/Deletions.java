@@ -1,0 +1,143 @@
+package dev.countersign.ledger.trash;
+
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.SoftDelete;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.request.State;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.domain.undo.Deletion;
+import dev.countersign.ledger.outbox.Wake;
+import dev.countersign.ledger.store.Lock;
+import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transaction;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Puts rows in the trash and takes them out, and wakes the soft-delete workflows that this concerns. */
+@Component
+public final class Deletions {
+    private final JdbcClient sql;
+
+    Deletions(JdbcClient sql) {
+        this.sql = sql;
+    }
+
+    /** A row just marked, with the terms that now bind it. */
+    public record Deleted(
+            EventId event, RowId row, @Nullable String mark, SoftDelete terms) {}
+
+    public void add(Transaction transaction, Terms request, List<Deleted> deleted) {
+        if (deleted.isEmpty()) {
+            return;
+        }
+        // The row was unmarked when this deletion found it, so an earlier one's timer has no claim on it.
+        sql.sql(
+                        "update deletions set state = 'unmarked' where object = any(?) and state in ('trashed', 'blocked', 'kept')")
+                .param(Sql.texts(deleted, Deleted::row))
+                .update();
+        sql.sql("""
+                insert into deletions (request_id, deleter, deleted_at, event_id, resource, key, object, mark, grace_seconds, purge_at, state)
+                select :request, :deleter, :now, event, resource, key, resource || ':' || key, mark, grace,
+                       case when not keep then :now::timestamptz + grace * interval '1 second' end,
+                       case when keep then 'kept' else 'trashed' end
+                from unnest(:events::text[], :resources::text[], :keys::text[], :marks::text[], :graces::bigint[], :keeps::boolean[])
+                  as deleted (event, resource, key, mark, grace, keep)
+                """)
+                .param("request", request.id().value())
+                .param("deleter", request.requester().value())
+                .param("now", Sql.at(transaction.now()))
+                .param("events", Sql.texts(deleted, Deleted::event))
+                .param("resources", Sql.texts(deleted, each -> each.row().resource()))
+                .param("keys", Sql.texts(deleted, each -> each.row().key()))
+                .param("marks", Sql.texts(deleted, Deleted::mark))
+                .param(
+                        "graces",
+                        deleted.stream()
+                                .mapToLong(each -> each.terms().grace().toSeconds())
+                                .toArray())
+                .param("keeps", Sql.texts(deleted, each -> each.terms().keep()))
+                .update();
+        if (deleted.stream().anyMatch(each -> !each.terms().keep())) {
+            transaction.wake(Wake.softDelete(request.id()));
+        }
+    }
+
+    public void restored(Transaction transaction, List<EventId> deletions) {
+        if (!deletions.isEmpty()) {
+            wake(transaction, sql.sql("""
+                    with restored as (update deletions set state = 'restored' where event_id = any(?) returning request_id, purge_at)
+                    select distinct request_id from restored where purge_at is not null
+                    """).param(Sql.texts(deletions)));
+        }
+    }
+
+    /** Those of the changes that put a row in the trash which is no longer there, and where each now stands. */
+    public Map<EventId, Deletion> gone(Collection<EventId> changes) {
+        Map<EventId, Deletion> gone = new HashMap<>();
+        sql.sql(
+                        "select event_id, state from deletions where event_id = any(?) and state not in ('trashed', 'blocked', 'kept')")
+                .param(Sql.texts(changes))
+                .query(row -> {
+                    gone.put(new EventId(row.getString("event_id")), Deletion.of(row.getString("state")));
+                });
+        return gone;
+    }
+
+    /** Checks the cap on rows awaiting a purge, counting those that requests in these states are about to add. */
+    public Optional<Refusal> overCap(Policy policy, int more, List<State> counting) {
+        if (more == 0) {
+            return Optional.empty();
+        }
+        Lock.PENDING_DELETES.exclusive(sql);
+        long pending = sql.sql("""
+                select (select count(*) from deletions where state in ('trashed', 'blocked', 'purging'))
+                     + (select coalesce(sum(deletes_left), 0) from requests where open and deletes_left > 0 and state = any(?))
+                """)
+                .param(Sql.texts(counting, State::word))
+                .query(Long.class)
+                .single();
+        return pending + more > policy.pendingDeletes()
+                ? Optional.of(new Refusal.TooManyPendingDeletes(pending, more, policy.pendingDeletes()))
+                : Optional.empty();
+    }
+
+    /** When a deleter's suspension ends, there is a whole grace period in which to look at what they did. */
+    public void restartGrace(Transaction transaction, AdminId deleter) {
+        wake(transaction, sql.sql("""
+                with restarted as (
+                  update deletions set purge_at = ?::timestamptz + grace_seconds * interval '1 second'
+                  where deleter = ? and state in ('trashed', 'blocked') returning request_id)
+                select distinct request_id from restarted
+                """).param(Sql.at(transaction.now())).param(deleter.value()));
+    }
+
+    /** For when a restore or rollback ends, and so no longer holds back the purge of its rows. */
+    public void wakeHeldBy(Transaction transaction, RequestId undoing) {
+        wake(transaction, sql.sql("""
+                select distinct deletions.request_id from items join deletions using (object)
+                where items.request_id = ? and deletions.state in ('trashed', 'blocked')
+                """).param(undoing.value()));
+    }
+
+    public void wakeAll(Transaction transaction) {
+        wake(
+                transaction,
+                sql.sql("select distinct request_id from deletions where state in ('trashed', 'blocked', 'purging')"));
+    }
+
+    private static void wake(Transaction transaction, JdbcClient.StatementSpec requests) {
+        requests.query(row -> {
+            transaction.wake(Wake.softDelete(new RequestId(row.getString("request_id"))));
+        });
+    }
+}

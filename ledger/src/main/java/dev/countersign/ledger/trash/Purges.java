@@ -1,0 +1,202 @@
+package dev.countersign.ledger.trash;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.domain.undo.Deletion;
+import dev.countersign.domain.undo.TrashStanding;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.RequestStore;
+import dev.countersign.ledger.store.Ids;
+import dev.countersign.ledger.store.Lock;
+import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transaction;
+import dev.countersign.ledger.transaction.Transactions;
+import dev.countersign.ledger.watch.Finding;
+import dev.countersign.ledger.watch.Watchman;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Decides which of a request's deleted rows may be purged now, and records what became of them. */
+@Component
+public final class Purges {
+    /** True of a row of {@code deletions} while a restore or rollback of that row is open. */
+    static final String BEING_UNDONE = """
+            exists (select from requests join items on items.request_id = requests.id
+                    where requests.open and requests.action in ('restore', 'rollback') and items.object = deletions.object)
+            """;
+
+    private static final int ROWS_PER_BATCH = 1_000;
+    private static final Duration RETRY_BLOCKED = Duration.ofDays(1);
+
+    private final Transactions transactions;
+    private final JdbcClient sql;
+    private final Authorities authorities;
+    private final RequestStore requests;
+    private final Erasure erasure;
+    private final Watchman watchman;
+
+    Purges(
+            Transactions transactions,
+            JdbcClient sql,
+            Authorities authorities,
+            RequestStore requests,
+            Erasure erasure,
+            Watchman watchman) {
+        this.transactions = transactions;
+        this.sql = sql;
+        this.authorities = authorities;
+        this.requests = requests;
+        this.erasure = erasure;
+        this.watchman = watchman;
+    }
+
+    /**
+     * Rows that are now past restoring, unless the purge finds them unmarked or blocked.
+     *
+     * @param resource as the policy defined it when they were deleted
+     * @param marks the mark that each row was given, by key
+     */
+    public record Claim(String batchId, RequestId request, Resource resource, Map<String, @Nullable String> marks) {}
+
+    /** What became of one row: {@code PURGED}, {@code UNMARKED} or {@code BLOCKED}. */
+    public record Fate(String key, Deletion state, @Nullable String detail) {}
+
+    public TrashStanding standing(RequestId request) {
+        return transactions.deciding(transaction -> standing(transaction, request));
+    }
+
+    /** The batch that an earlier attempt left unfinished, or else a new one of rows that are due. */
+    public Optional<Claim> claim(RequestId request) {
+        return transactions.run(false, transaction -> {
+            Lock.PURGE.exclusive(sql);
+            if (!standing(transaction, request).due()) {
+                return Optional.empty();
+            }
+            return unfinished(request).or(() -> {
+                sql.sql(
+                                "with due as (select event_id, resource from deletions where request_id = :request and purge_at <= :now"
+                                        + " and state in ('trashed', 'blocked') and not " + BEING_UNDONE
+                                        + " order by purge_at limit :limit)"
+                                        + " update deletions set state = 'purging', purge_batch = :batch"
+                                        + " where event_id in (select event_id from due where resource = (select min(resource) from due))")
+                        .param("request", request.value())
+                        .param("now", Sql.at(transaction.now()))
+                        .param("limit", ROWS_PER_BATCH)
+                        .param("batch", request + Ids.next("/purge-"))
+                        .update();
+                return unfinished(request);
+            });
+        });
+    }
+
+    /** Recording a batch twice changes nothing. */
+    public TrashStanding record(Claim claim, List<Fate> fates) {
+        return transactions.deciding(transaction -> {
+            Terms terms = requests.find(claim.request()).orElseThrow().terms();
+            List<RowId> purged = new ArrayList<>();
+            List<String> blocked = new ArrayList<>();
+            settle(transaction, claim, fates).query(row -> {
+                RowId id = new RowId(claim.resource().name(), row.getString("key"));
+                Deletion state = Deletion.of(row.getString("state"));
+                if (state == Deletion.BLOCKED && row.getBoolean("was_blocked")) {
+                    return;
+                }
+                EventType type = state == Deletion.PURGED
+                        ? EventType.PURGED
+                        : state == Deletion.BLOCKED ? EventType.PURGE_BLOCKED : EventType.UNMARKED;
+                transaction.add(Event.of(type, id, Event.Actor.SYSTEM, terms.cause())
+                        .linking(List.of(row.getString("event_id"))));
+                if (state == Deletion.PURGED) {
+                    purged.add(id);
+                } else if (state == Deletion.BLOCKED) {
+                    blocked.add(id.toString());
+                }
+            });
+            erasure.erase(purged);
+            if (!blocked.isEmpty()) {
+                watchman.respond(transaction, Finding.about(terms, Finding.Kind.PURGE_BLOCKED, blocked));
+            }
+            return standing(transaction, claim.request());
+        });
+    }
+
+    static boolean isHeld(Authority authority, Admin deleter) {
+        return authority.frozen() || authority.status(deleter) == Admin.Status.SUSPENDED;
+    }
+
+    private JdbcClient.StatementSpec settle(Transaction transaction, Claim claim, List<Fate> fates) {
+        return sql.sql("""
+                with fates as (
+                  select event_id, fate.state, fate.detail, deletions.detail is not null as was_blocked
+                  from deletions join unnest(:keys::text[], :states::text[], :details::text[]) fate (key, state, detail) using (key)
+                  where request_id = :request and deletions.state = 'purging' and purge_batch = :batch
+                  for update of deletions)
+                update deletions
+                set state = fates.state,
+                    detail = case when fates.state = 'blocked' then coalesce(fates.detail, '') end,
+                    purge_at = case when fates.state = 'blocked'
+                                    then :now::timestamptz + least(grace_seconds, :retry) * interval '1 second' else purge_at end
+                from fates where deletions.event_id = fates.event_id
+                returning deletions.event_id, key, deletions.state, was_blocked
+                """)
+                .param("keys", Sql.texts(fates, Fate::key))
+                .param("states", Sql.texts(fates, fate -> fate.state().word()))
+                .param("details", Sql.texts(fates, Fate::detail))
+                .param("request", claim.request().value())
+                .param("batch", claim.batchId())
+                .param("now", Sql.at(transaction.now()))
+                .param("retry", RETRY_BLOCKED.toSeconds());
+    }
+
+    private TrashStanding standing(Transaction transaction, RequestId request) {
+        Authority authority = transaction.authority();
+        Instant now = transaction.now();
+        Optional<Admin> deleter = requests.find(request)
+                .map(stored -> authority.admin(stored.terms().requester()));
+        if (deleter.isEmpty()) {
+            return new TrashStanding(now, false, null);
+        }
+        return sql.sql(
+                        "select count(*) > 0 as awaiting, min(purge_at) filter (where state = 'purging' or not being_undone) as purge_at"
+                                + " from (select state, purge_at, " + BEING_UNDONE + " as being_undone from deletions"
+                                + " where request_id = ? and state in ('trashed', 'blocked', 'purging')) awaiting")
+                .param(request.value())
+                .query((row, number) -> new TrashStanding(
+                        now,
+                        row.getBoolean("awaiting"),
+                        isHeld(authority, deleter.get()) ? null : Sql.instantOrNull(row, "purge_at")))
+                .single();
+    }
+
+    private Optional<Claim> unfinished(RequestId request) {
+        Map<String, @Nullable String> marks = new LinkedHashMap<>();
+        Map<String, String> resourceOfBatch = new HashMap<>();
+        sql.sql("select purge_batch, resource, key, mark from deletions where request_id = ? and state = 'purging'")
+                .param(request.value())
+                .query(row -> {
+                    resourceOfBatch.put(row.getString("purge_batch"), row.getString("resource"));
+                    marks.put(row.getString("key"), row.getString("mark"));
+                });
+        return resourceOfBatch.entrySet().stream().findFirst().map(batch -> {
+            Policy then = authorities.policy(
+                    requests.find(request).orElseThrow().terms().policyVersion());
+            return new Claim(batch.getKey(), request, then.resource(batch.getValue()), marks);
+        });
+    }
+}

@@ -1,0 +1,123 @@
+package dev.countersign.ledger.undo;
+
+import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.domain.undo.Deletion;
+import dev.countersign.domain.undo.Done;
+import dev.countersign.domain.undo.Effect;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.RequestStore;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.store.Sql;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** The values behind events. */
+@Component
+public final class Changes {
+    private static final String SELECT = """
+            select changes.event_id, changes.position, changes.object, changes.effect, deletions.state as deletion,
+                   changes.request_id
+            from changes left join deletions using (event_id)
+            """;
+
+    private final JdbcClient sql;
+    private final Authorities authorities;
+    private final RequestStore requests;
+
+    Changes(JdbcClient sql, Authorities authorities, RequestStore requests) {
+        this.sql = sql;
+        this.authorities = authorities;
+        this.requests = requests;
+    }
+
+    /** A change, and the item that made it. */
+    public record Placed(int position, Done done) {}
+
+    /** A change to store. */
+    public record Made(EventId event, int position, String object, boolean compensating, Hashes.Salted effect) {}
+
+    private record Raw(
+            String event,
+            int position,
+            String object,
+            @Nullable String effect,
+            @Nullable String deletion,
+            RequestId request) {}
+
+    public void insert(RequestId request, int step, List<Made> made) {
+        sql.sql("""
+                insert into changes (request_id, step, event_id, position, object, compensating, salt, effect)
+                select ?, ?, * from unnest(?::text[], ?::integer[], ?::text[], ?::boolean[], ?::bytea[], ?::text[])
+                """)
+                .params(request.value(), step)
+                .param(Sql.texts(made, Made::event))
+                .param(made.stream().mapToInt(Made::position).toArray())
+                .param(Sql.texts(made, Made::object))
+                .param(Sql.texts(made, Made::compensating))
+                .param(Sql.bytes(made, each -> each.effect().salt()))
+                .param(Sql.texts(made, each -> each.effect().text()))
+                .update();
+    }
+
+    /** What these items of a request changed in its steps up to the given one, newest first. */
+    public List<Placed> ofItems(RequestId request, List<Integer> positions, int firstStep, int lastStep) {
+        return read(sql.sql(SELECT + """
+                where changes.request_id = ? and position = any(?) and step between ? and ? and not compensating
+                order by event_id desc
+                """)
+                .param(request.value())
+                .param(positions.stream().mapToInt(Integer::intValue).toArray())
+                .params(firstStep, lastStep));
+    }
+
+    /** In the order given. */
+    List<Done> withIds(List<String> events) {
+        return read(sql.sql(
+                                SELECT
+                                        + "join unnest(?::text[]) with ordinality wanted (event_id, place) using (event_id) order by place")
+                        .param(Sql.texts(events)))
+                .stream()
+                .map(Placed::done)
+                .toList();
+    }
+
+    private List<Placed> read(JdbcClient.StatementSpec query) {
+        List<Raw> rows = query.query((row, number) -> new Raw(
+                        row.getString("event_id"),
+                        row.getInt("position"),
+                        row.getString("object"),
+                        row.getString("effect"),
+                        row.getString("deletion"),
+                        new RequestId(row.getString("request_id"))))
+                .list();
+        Map<RequestId, Terms> origins = new HashMap<>();
+        return rows.stream()
+                .map(raw -> placed(
+                        raw,
+                        origins.computeIfAbsent(
+                                raw.request(),
+                                id -> requests.find(id).orElseThrow().terms())))
+                .toList();
+    }
+
+    private Placed placed(Raw raw, Terms origin) {
+        Effect effect = raw.effect() == null ? null : Json.read(raw.effect(), Effect.class);
+        Resource resource = effect == null || effect.change() == null
+                ? null
+                : authorities
+                        .policy(origin.policyVersion())
+                        .resource(effect.change().row().resource());
+        Deletion deletion = raw.deletion() == null ? null : Deletion.of(raw.deletion());
+        return new Placed(
+                raw.position(),
+                new Done(new EventId(raw.event()), origin.requester(), raw.object(), effect, resource, deletion));
+    }
+}

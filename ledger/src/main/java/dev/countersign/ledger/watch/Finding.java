@@ -1,0 +1,65 @@
+package dev.countersign.ledger.watch;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.policy.Watch;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.domain.watch.Response;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Something that people should look at.
+ *
+ * @param subject the X-ID of an admin or a request
+ * @param tier whose auditors may see it
+ * @param evidence figures and X-IDs, never row values
+ */
+public record Finding(
+        Kind kind, String subject, String tier, Response response, double level, Map<String, Object> evidence) {
+    private static final int EXAMPLES = 10;
+
+    public enum Kind {
+        DELETES,
+        REFUSALS,
+        BASELINE,
+        PURGE_BLOCKED,
+        UNKNOWN_OUTCOME,
+        NOT_COMPENSATED;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** Empty if the level is below the threshold. */
+    public static Optional<Finding> of(
+            Authority authority,
+            Admin admin,
+            Kind kind,
+            double level,
+            Watch.Threshold threshold,
+            Map<String, Object> figures) {
+        Map<String, Object> evidence = new LinkedHashMap<>(figures);
+        Optional.ofNullable(threshold.alert()).ifPresent(alert -> evidence.put("alert_at", alert));
+        Optional.ofNullable(threshold.suspend()).ifPresent(suspend -> evidence.put("suspend_at", suspend));
+        return Optional.of(Response.to(level, threshold, authority, admin))
+                .filter(response -> response != Response.NONE)
+                .map(response -> new Finding(
+                        kind, admin.id().value(), authority.tier(admin).name(), response, level, evidence));
+    }
+
+    /** Trouble with some of a request's items. */
+    public static Finding about(Terms request, Kind kind, List<String> keys) {
+        return new Finding(
+                kind,
+                request.id().value(),
+                request.tier(),
+                Response.ALERT,
+                keys.size(),
+                Map.of("examples", keys.stream().limit(EXAMPLES).toList()));
+    }
+}
