@@ -1,0 +1,90 @@
+package dev.countersign.activities.request;
+
+import dev.countersign.activities.Activities;
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Words;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.domain.request.Standing;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.ledger.apply.Enactments;
+import dev.countersign.ledger.apply.Standings;
+import dev.countersign.ledger.apply.Turn;
+import dev.countersign.ledger.apply.Turns;
+import dev.countersign.targets.CallInterrupted;
+import dev.countersign.targets.Targets;
+import dev.countersign.workflows.request.ChangeActivities;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.stereotype.Component;
+
+/** Takes a turn from the ledger to its target, and the receipt back. */
+@Component
+public final class TargetChanges implements ChangeActivities, Activities {
+    /** After this many sendings whose answers were lost, a call is reported as unknown. */
+    static final int LOST_ANSWERS = 6;
+
+    private final Turns turns;
+    private final Standings standings;
+    private final Enactments enactments;
+    private final Targets targets;
+
+    TargetChanges(Turns turns, Standings standings, Enactments enactments, Targets targets) {
+        this.turns = turns;
+        this.standings = standings;
+        this.enactments = enactments;
+        this.targets = targets;
+    }
+
+    @Override
+    public Standing applyBatch(String requestId, Cursor cursor) {
+        return take(new RequestId(requestId), cursor);
+    }
+
+    @Override
+    public Standing compensateBatch(String requestId, Cursor cursor) {
+        return take(new RequestId(requestId), cursor);
+    }
+
+    @Override
+    public Standing changeAuthority(String requestId) {
+        return enactments.enact(new RequestId(requestId));
+    }
+
+    private Standing take(RequestId id, Cursor cursor) {
+        try {
+            return turns.begin(id, cursor)
+                    .flatMap(turn -> send(id, cursor, turn).map(receipt -> turns.record(turn, receipt)))
+                    .orElseGet(() -> standings.read(id));
+        } catch (TargetUnavailable down) {
+            turns.interrupted(
+                    id,
+                    cursor,
+                    Words.ENGLISH.of(new Refusal.TargetDown(down.target(), String.valueOf(down.getMessage()))),
+                    false);
+            throw down;
+        }
+    }
+
+    private Optional<Receipt> send(RequestId id, Cursor cursor, Turn turn) {
+        Batch batch = turn.batch();
+        try {
+            return switch (turn.errand()) {
+                case APPLY -> Optional.of(targets.target(turn.target()).apply(batch));
+                case SETTLE -> Optional.of(targets.target(turn.target()).settle(batch));
+                case LOOK -> targets.target(turn.target()).receipt(batch.id());
+                case NONE -> Optional.of(new Receipt(batch.at(), List.of()));
+            };
+        } catch (CallInterrupted interrupted) {
+            if (interrupted.mayHaveArrived() && turn.attempts() >= LOST_ANSWERS) {
+                return Optional.of(targets.target(turn.target()).settle(batch));
+            }
+            String reason =
+                    Words.ENGLISH.of(new Refusal.TargetDown(turn.target(), String.valueOf(interrupted.getMessage())));
+            turns.interrupted(id, cursor, reason, !interrupted.mayHaveArrived());
+            throw interrupted;
+        }
+    }
+}

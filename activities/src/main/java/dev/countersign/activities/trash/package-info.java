@@ -1,0 +1,5 @@
+/** Purging. */
+@NullMarked
+package dev.countersign.activities.trash;
+
+import org.jspecify.annotations.NullMarked;

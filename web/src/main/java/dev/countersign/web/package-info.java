@@ -1,0 +1,5 @@
+/** The inbox and the REST API. */
+@NullMarked
+package dev.countersign.web;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,64 @@
+package dev.countersign.web;
+
+import dev.countersign.testing.Driver;
+import dev.countersign.testing.Installation;
+import dev.countersign.testing.Installation.Setup;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
+
+/** The real web server on loopback, over an installation whose activities a {@link Driver} calls by hand. */
+public final class RunningWeb implements AutoCloseable {
+    private final Installation installation;
+    private final ConfigurableApplicationContext server;
+    private final URI url = URI.create("http://localhost:" + freePort());
+
+    public RunningWeb(Setup setup, WebSettings.Demo demo, String... properties) {
+        installation = Driver.install(setup);
+        WebSettings settings =
+                new WebSettings(url, URI.create("http://localhost:8233/namespaces/countersign/workflows"), demo);
+        server = new SpringApplicationBuilder(WebConfiguration.class)
+                .parent(installation.context())
+                .initializers(context ->
+                        ((GenericApplicationContext) context).registerBean(WebSettings.class, () -> settings))
+                .properties("server.address=127.0.0.1", "server.port=" + url.getPort(), "spring.main.banner-mode=off")
+                .properties(properties)
+                .registerShutdownHook(false)
+                .run();
+    }
+
+    public URI url() {
+        return url;
+    }
+
+    public Installation app() {
+        return installation;
+    }
+
+    public Driver driver() {
+        return new Driver(installation);
+    }
+
+    public <T> T get(Class<T> component) {
+        return server.getBean(component);
+    }
+
+    @Override
+    public void close() {
+        server.close();
+        installation.close();
+    }
+
+    private static int freePort() {
+        try (ServerSocket socket = new ServerSocket(0, 0, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package dev.countersign.worker;
+
+import dev.countersign.ledger.outbox.Outbox;
+import dev.countersign.ledger.outbox.Unfinished;
+import dev.countersign.ledger.outbox.Wake;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.temporal.api.common.v1.WorkflowExecution;
+import io.temporal.api.enums.v1.WorkflowExecutionStatus;
+import io.temporal.api.workflowservice.v1.DescribeWorkflowExecutionRequest;
+import io.temporal.client.WorkflowClient;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.stereotype.Component;
+
+/**
+ * Wakes, through the outbox, each workflow that the ledger says should be running and is not, or that is late. A woken
+ * workflow reads its deadlines from the ledger, so one that was lost or terminated gets its original ones back.
+ */
+@Component
+public final class Reconciler {
+    static final Duration LATE = Duration.ofSeconds(15);
+
+    /** A workflow may be late for a reason, such as a freeze or a target that is down. */
+    private static final Duration BETWEEN_REMINDERS = Duration.ofMinutes(5);
+
+    private static final int CHECKS_PER_ROUND = 100;
+    private static final int REMINDERS_PER_ROUND = 1_000;
+
+    private final Unfinished unfinished;
+    private final Outbox outbox;
+    private final WorkflowClient client;
+    private final Clock clock;
+    private final Map<Wake, Instant> reminded = new HashMap<>();
+    private String checkedUpTo = "";
+
+    Reconciler(Unfinished unfinished, Outbox outbox, WorkflowClient client, Clock clock) {
+        this.unfinished = unfinished;
+        this.outbox = outbox;
+        this.client = client;
+        this.clock = clock;
+    }
+
+    /** One round, over the next share of the unfinished work. Returns whether it found a workflow missing. */
+    public synchronized boolean reconcile() {
+        List<Wake> share = unfinished.after(checkedUpTo, CHECKS_PER_ROUND);
+        List<Wake> missing = share.stream()
+                .filter(wake -> !isRunning(Relay.workflowId(wake)))
+                .toList();
+        outbox.add(missing);
+        checkedUpTo = share.size() < CHECKS_PER_ROUND
+                ? ""
+                : share.get(share.size() - 1).request().value();
+
+        Instant now = clock.instant();
+        reminded.values().removeIf(at -> at.plus(BETWEEN_REMINDERS).isBefore(now));
+        outbox.add(unfinished.overdue(now.minus(LATE), REMINDERS_PER_ROUND).stream()
+                .filter(wake -> reminded.putIfAbsent(wake, now) == null)
+                .toList());
+        return !missing.isEmpty();
+    }
+
+    private boolean isRunning(String workflowId) {
+        DescribeWorkflowExecutionRequest request = DescribeWorkflowExecutionRequest.newBuilder()
+                .setNamespace(client.getOptions().getNamespace())
+                .setExecution(WorkflowExecution.newBuilder().setWorkflowId(workflowId))
+                .build();
+        try {
+            return client.getWorkflowServiceStubs()
+                            .blockingStub()
+                            .describeWorkflowExecution(request)
+                            .getWorkflowExecutionInfo()
+                            .getStatus()
+                    == WorkflowExecutionStatus.WORKFLOW_EXECUTION_STATUS_RUNNING;
+        } catch (StatusRuntimeException failure) {
+            if (failure.getStatus().getCode() == Status.Code.NOT_FOUND) {
+                return false;
+            }
+            throw failure;
+        }
+    }
+}

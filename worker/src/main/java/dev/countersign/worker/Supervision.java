@@ -1,0 +1,84 @@
+package dev.countersign.worker;
+
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.targets.CallInterrupted;
+import dev.countersign.workflows.Calls;
+import io.temporal.activity.Activity;
+import io.temporal.activity.ActivityExecutionContext;
+import io.temporal.client.ActivityCompletionException;
+import io.temporal.common.interceptors.ActivityInboundCallsInterceptor;
+import io.temporal.common.interceptors.ActivityInboundCallsInterceptorBase;
+import io.temporal.common.interceptors.WorkerInterceptorBase;
+import io.temporal.failure.ApplicationFailure;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Wraps every activity. It beats while the activity runs, so that a dead worker is noticed in seconds, and it keeps
+ * exception messages, which may quote row values, out of Temporal's history.
+ */
+final class Supervision extends WorkerInterceptorBase implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Supervision.class);
+    private static final long BEAT_MILLIS = Calls.HEARTBEAT_TIMEOUT.toMillis() / 6;
+
+    private final ScheduledExecutorService heart =
+            Executors.newSingleThreadScheduledExecutor(work -> Loop.thread("heartbeat", work));
+
+    @Override
+    public ActivityInboundCallsInterceptor interceptActivity(ActivityInboundCallsInterceptor next) {
+        return new ActivityInboundCallsInterceptorBase(next) {
+            @Override
+            public ActivityOutput execute(ActivityInput input) {
+                ActivityExecutionContext context = Activity.getExecutionContext();
+                ScheduledFuture<?> beating = heart.scheduleWithFixedDelay(
+                        () -> beat(context), BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
+                try {
+                    return super.execute(input);
+                } catch (RuntimeException failure) {
+                    throw forHistory(context.getInfo().getWorkflowId(), failure);
+                } finally {
+                    beating.cancel(false);
+                }
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        heart.shutdownNow();
+    }
+
+    private static void beat(ActivityExecutionContext context) {
+        try {
+            if (!context.getInfo().isLocal()) {
+                context.heartbeat(null);
+            }
+        } catch (ActivityCompletionException abandoned) {
+            // Temporal has given the work to another worker. The receipt makes finishing it here harmless.
+        }
+    }
+
+    private static ApplicationFailure forHistory(@Nullable String workflow, RuntimeException failure) {
+        ApplicationFailure.Builder told =
+                ApplicationFailure.newBuilder().setType(failure.getClass().getSimpleName());
+        if (failure instanceof Refused) {
+            return told.setMessage("The ledger has no such request.")
+                    .setNonRetryable(true)
+                    .build();
+        }
+        if (failure instanceof CallInterrupted interrupted && interrupted.retryAfter() != null) {
+            told.setNextRetryDelay(interrupted.retryAfter());
+        }
+        if (failure instanceof TargetUnavailable || failure instanceof CallInterrupted) {
+            return told.setMessage(failure.getMessage()).build();
+        }
+        LOG.error("An activity of {} failed, and will be tried again", workflow, failure);
+        return told.setMessage("The worker's log has the cause.").build();
+    }
+}

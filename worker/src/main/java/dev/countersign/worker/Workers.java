@@ -1,0 +1,115 @@
+package dev.countersign.worker;
+
+import dev.countersign.activities.Activities;
+import dev.countersign.workflows.Calls;
+import dev.countersign.workflows.Names;
+import dev.countersign.workflows.request.RequestProcess;
+import dev.countersign.workflows.request.RollbackProcess;
+import dev.countersign.workflows.trash.SoftDeleteProcess;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.temporal.api.enums.v1.IndexedValueType;
+import io.temporal.api.operatorservice.v1.AddSearchAttributesRequest;
+import io.temporal.api.operatorservice.v1.OperatorServiceGrpc;
+import io.temporal.client.WorkflowClient;
+import io.temporal.common.SearchAttributeKey;
+import io.temporal.worker.Worker;
+import io.temporal.worker.WorkerFactory;
+import io.temporal.worker.WorkerFactoryOptions;
+import io.temporal.worker.WorkerOptions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+
+/** The Temporal workers of both task queues. */
+@Component
+public final class Workers implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
+    private static final int SLOTS = 6;
+    private static final int URGENT_SLOTS = 3;
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    private final WorkflowClient client;
+    private final List<Activities> activities;
+    private final Supervision supervision = new Supervision();
+    private volatile @Nullable WorkerFactory factory;
+
+    Workers(WorkflowClient client, List<Activities> activities) {
+        this.client = client;
+        this.activities = activities;
+    }
+
+    /** Throws if Temporal cannot be reached, and may then be called again. */
+    public void start() {
+        registerSearchAttributes();
+        WorkerFactory created = WorkerFactory.newInstance(
+                client,
+                WorkerFactoryOptions.newBuilder()
+                        .setWorkerInterceptors(supervision)
+                        .build());
+        Map.of(Names.QUEUE, SLOTS, Names.URGENT_QUEUE, URGENT_SLOTS).forEach((queue, slots) -> {
+            Worker worker = created.newWorker(
+                    queue,
+                    WorkerOptions.newBuilder()
+                            .setMaxConcurrentActivityExecutionSize(slots)
+                            .setMaxConcurrentLocalActivityExecutionSize(slots)
+                            .setMaxConcurrentActivityTaskPollers(2)
+                            .setMaxConcurrentWorkflowTaskPollers(4)
+                            .setMaxHeartbeatThrottleInterval(Calls.HEARTBEAT_TIMEOUT.dividedBy(4))
+                            .build());
+            worker.registerWorkflowImplementationTypes(
+                    RequestProcess.class, RollbackProcess.class, SoftDeleteProcess.class);
+            worker.registerActivitiesImplementations(activities.toArray());
+        });
+        created.start();
+        factory = created;
+    }
+
+    public boolean isStarted() {
+        return factory != null;
+    }
+
+    /** Lets the activities in hand finish, for a few seconds. Whatever is cut off is retried. */
+    @Override
+    public void close() {
+        WorkerFactory started = factory;
+        factory = null;
+        if (started != null) {
+            started.shutdown();
+            started.awaitTermination(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            started.shutdownNow();
+        }
+        supervision.close();
+    }
+
+    /** Also needed after Temporal's database has been wiped. */
+    void registerSearchAttributes() {
+        Stream.of(Names.ACTION, Names.STATE).forEach(this::register);
+    }
+
+    private void register(SearchAttributeKey<String> attribute) {
+        try {
+            OperatorServiceGrpc.newBlockingStub(client.getWorkflowServiceStubs().getRawChannel())
+                    .withDeadlineAfter(PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                    .addSearchAttributes(AddSearchAttributesRequest.newBuilder()
+                            .setNamespace(client.getOptions().getNamespace())
+                            .putSearchAttributes(attribute.getName(), IndexedValueType.INDEXED_VALUE_TYPE_KEYWORD)
+                            .build());
+        } catch (StatusRuntimeException refused) {
+            Status.Code code = refused.getStatus().getCode();
+            if (code == Status.Code.PERMISSION_DENIED || code == Status.Code.UNAUTHENTICATED) {
+                LOG.info(
+                        "Temporal will not let us add the keyword search attribute {}; it must exist already",
+                        attribute.getName());
+            } else if (code != Status.Code.ALREADY_EXISTS) {
+                throw refused;
+            }
+        }
+    }
+}

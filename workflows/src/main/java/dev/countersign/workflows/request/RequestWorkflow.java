@@ -1,0 +1,16 @@
+package dev.countersign.workflows.request;
+
+import dev.countersign.workflows.Names;
+import io.temporal.workflow.SignalMethod;
+import io.temporal.workflow.WorkflowInterface;
+import io.temporal.workflow.WorkflowMethod;
+
+@WorkflowInterface
+public interface RequestWorkflow {
+    /** Returns the state that the request ended in. */
+    @WorkflowMethod(name = "Request")
+    String run(String requestId);
+
+    @SignalMethod(name = Names.LOOK_AGAIN)
+    void lookAgain();
+}

@@ -1,0 +1,15 @@
+package dev.countersign.workflows.trash;
+
+import dev.countersign.workflows.Names;
+import io.temporal.workflow.SignalMethod;
+import io.temporal.workflow.WorkflowInterface;
+import io.temporal.workflow.WorkflowMethod;
+
+@WorkflowInterface
+public interface SoftDeleteWorkflow {
+    @WorkflowMethod(name = "SoftDelete")
+    void run(String requestId);
+
+    @SignalMethod(name = Names.LOOK_AGAIN)
+    void lookAgain();
+}
