@@ -1,10 +1,11 @@
 package dev.countersign.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.countersign.domain.refusal.Refused;
 import dev.countersign.domain.row.TargetUnavailable;
 import dev.countersign.targets.CallInterrupted;
 import dev.countersign.workflows.Calls;
-import io.temporal.activity.Activity;
 import io.temporal.activity.ActivityExecutionContext;
 import io.temporal.client.ActivityCompletionException;
 import io.temporal.common.interceptors.ActivityInboundCallsInterceptor;
@@ -33,9 +34,17 @@ final class Supervision extends WorkerInterceptorBase implements AutoCloseable {
     @Override
     public ActivityInboundCallsInterceptor interceptActivity(ActivityInboundCallsInterceptor next) {
         return new ActivityInboundCallsInterceptorBase(next) {
+            private @Nullable ActivityExecutionContext given;
+
+            @Override
+            public void init(ActivityExecutionContext context) {
+                given = context;
+                super.init(context);
+            }
+
             @Override
             public ActivityOutput execute(ActivityInput input) {
-                ActivityExecutionContext context = Activity.getExecutionContext();
+                ActivityExecutionContext context = requireNonNull(given);
                 ScheduledFuture<?> beating = heart.scheduleWithFixedDelay(
                         () -> beat(context), BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
                 try {
