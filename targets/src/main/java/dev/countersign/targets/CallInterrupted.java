@@ -9,9 +9,15 @@ public final class CallInterrupted extends RuntimeException {
 
     private final boolean mayHaveArrived;
     private final @Nullable Duration retryAfter;
+    private final boolean answered;
 
     public CallInterrupted(String reason, boolean mayHaveArrived, @Nullable Duration retryAfter) {
+        this(reason, mayHaveArrived, retryAfter, false);
+    }
+
+    CallInterrupted(String reason, boolean mayHaveArrived, @Nullable Duration retryAfter, boolean answered) {
         super(reason);
+        this.answered = answered;
         this.mayHaveArrived = mayHaveArrived;
         this.retryAfter = retryAfter;
     }
@@ -19,6 +25,11 @@ public final class CallInterrupted extends RuntimeException {
     /** False only when it is certain that this attempt did nothing. It says nothing of earlier attempts. */
     public boolean mayHaveArrived() {
         return mayHaveArrived;
+    }
+
+    /** True if the service sent a status, such as 503, rather than nothing. */
+    public boolean answered() {
+        return answered;
     }
 
     /** How long the service asked to be left alone. */

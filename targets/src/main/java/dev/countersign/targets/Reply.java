@@ -78,7 +78,8 @@ record Reply(String target, int status, Optional<String> retryAfter) {
             throw new CallInterrupted(
                     answer,
                     !NOT_NOW.contains(status),
-                    retryAfter.flatMap(Reply::delay).orElse(null));
+                    retryAfter.flatMap(Reply::delay).orElse(null),
+                    true);
         }
         throw Declined.failure(status < 400 ? answer + " Redirects are not followed." : answer);
     }

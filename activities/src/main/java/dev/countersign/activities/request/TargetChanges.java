@@ -24,7 +24,10 @@ import org.springframework.stereotype.Component;
 @Component
 public final class TargetChanges implements ChangeActivities, Activities {
     /** After this many sendings whose answers were lost, a call is reported as unknown. */
-    static final int LOST_ANSWERS = 6;
+    private static final int LOST_ANSWERS = 6;
+
+    /** A service that answers with errors is down rather than silent, and gets about two hours. */
+    private static final int ERROR_ANSWERS = 240;
 
     private final Turns turns;
     private final Standings standings;
@@ -78,7 +81,8 @@ public final class TargetChanges implements ChangeActivities, Activities {
                 case NONE -> Optional.of(new Receipt(batch.at(), List.of()));
             };
         } catch (CallInterrupted interrupted) {
-            if (interrupted.mayHaveArrived() && turn.attempts() >= LOST_ANSWERS) {
+            if (interrupted.mayHaveArrived()
+                    && turn.attempts() >= (interrupted.answered() ? ERROR_ANSWERS : LOST_ANSWERS)) {
                 return Optional.of(targets.target(turn.target()).settle(batch));
             }
             String reason =
