@@ -1,6 +1,9 @@
 package dev.countersign.activities;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.State;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.request.StoredItem;
 import dev.countersign.testing.Driver;
@@ -25,6 +28,12 @@ abstract class InstallationTest {
 
     RequestView rollBack(Object key, Object... input) {
         return driver.pass(app.submit("super1", "rollback", key, input), "super2");
+    }
+
+    void suspend(String who) {
+        assertThat(driver.pass(app.submit("super1", "admin.suspend", who + "@example.org"), "super2")
+                        .state())
+                .isEqualTo(State.APPLIED);
     }
 
     List<String> deletedCustomers() {

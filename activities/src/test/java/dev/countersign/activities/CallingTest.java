@@ -1,0 +1,171 @@
+package dev.countersign.activities;
+
+import static dev.countersign.testing.Installation.item;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.ledger.watch.Alerts;
+import dev.countersign.ledger.watch.Finding;
+import dev.countersign.targets.CallInterrupted;
+import dev.countersign.targets.TargetSettings;
+import dev.countersign.testing.Installation.Setup;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Actions of several steps, across the shop's database and an HTTP service. */
+class CallingTest extends InstallationTest {
+    private static final int NO_ANSWER = 0;
+
+    private final List<String> paths = new CopyOnWriteArrayList<>();
+    private final List<String> keys = new CopyOnWriteArrayList<>();
+    private final Map<String, Integer> statuses = new ConcurrentHashMap<>();
+    private HttpServer service;
+
+    @BeforeEach
+    void start() throws IOException {
+        service = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        service.createContext("/", this::answer);
+        service.start();
+        String secret = Base64.getEncoder().encodeToString(new byte[32]);
+        install(Setup.starter()
+                .withTarget(
+                        "bank",
+                        new TargetSettings(
+                                "http://127.0.0.1:" + service.getAddress().getPort(), secret))
+                .withActions("""
+                        customer.refund:
+                          title: Refund
+                          resource: customer
+                          do:
+                            - add: {credit: 5}
+                            - call: {target: bank, path: /hold/$key, body: {name: $row.name}, undo: {path: /release/$key}}
+                            - call: {target: bank, path: /pay/$key}
+                          approval: none
+                        """));
+    }
+
+    @AfterEach
+    void stop() {
+        service.stop(0);
+    }
+
+    @Test
+    void whenALaterStepFailsForGoodTheEarlierOnesAreUndoneInReverseAndOtherItemsGoOn() {
+        statuses.put("/pay/1", 422);
+
+        RequestView refund = driver.run(app.submit("super1", "customer.refund", List.of(item(1), item(2))));
+
+        assertThat(paths).containsExactly("/hold/1", "/pay/1", "/release/1", "/hold/2", "/pay/2");
+        assertThat(app.shop("select credit from customers where id < 3 order by id"))
+                .containsExactly("0.00", "5.00");
+        assertThat(refund.counts())
+                .containsEntry(Outcome.COMPENSATED, 1)
+                .containsEntry(Outcome.APPLIED, 1)
+                .containsEntry(Outcome.FAILED, 0);
+        assertThat(app.items(refund).get(0).detail()).contains("422", "were undone");
+        assertThat(app.history("customer:1")).containsExactly("updated", "called", "reverted", "reverted");
+    }
+
+    @Test
+    void p6AnEarlierStepThatCannotBeUndoneIsSaidSoWithAnAlert() {
+        statuses.put("/pay/1", 422);
+        statuses.put("/release/1", 404);
+
+        RequestView refund = driver.run(app.submit("super1", "customer.refund", 1));
+
+        assertThat(outcomes(refund)).containsExactly(Outcome.IRREVERSIBLE);
+        assertThat(customer(1, "credit")).isEqualTo("0.00");
+        assertThat(alerts()).containsExactly(Finding.Kind.NOT_COMPENSATED);
+    }
+
+    @Test
+    void p3ACallWhoseReplyIsLostIsRepeatedWithTheSameKeyAndTheRequestSaysWhyItWaits() {
+        statuses.put("/pay/1", NO_ANSWER);
+        RequestView refund = app.submit("super1", "customer.refund", 1);
+        assertThatThrownBy(() -> driver.run(refund)).isInstanceOf(CallInterrupted.class);
+        assertThat(app.reread(refund).waitingReason()).contains("bank");
+
+        statuses.clear();
+
+        assertThat(driver.run(refund))
+                .extracting(RequestView::state, RequestView::waitingReason)
+                .containsExactly(State.APPLIED, null);
+        assertThat(paths).containsExactly("/hold/1", "/pay/1", "/pay/1");
+        assertThat(keys.get(2)).isEqualTo(keys.get(1)).isNotEqualTo(keys.get(0));
+    }
+
+    @Test
+    void aCallWhoseResultStaysUnknownIsReportedSoAndNothingIsUndoneOnAGuess() {
+        statuses.put("/pay/1", NO_ANSWER);
+        RequestView refund = app.submit("super1", "customer.refund", 1);
+        interrupt(refund, 5);
+
+        assertThat(outcomes(driver.run(refund))).containsExactly(Outcome.UNKNOWN);
+        assertThat(customer(1, "credit")).isEqualTo("5.00");
+        assertThat(alerts()).containsExactly(Finding.Kind.UNKNOWN_OUTCOME);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {429, 503})
+    void aServiceThatSaysItIsUnavailableIsWaitedFor(int status) {
+        statuses.put("/pay/1", status);
+        RequestView refund = app.submit("super1", "customer.refund", 1);
+        interrupt(refund, 20);
+
+        statuses.clear();
+
+        assertThat(driver.run(refund).state()).isEqualTo(State.APPLIED);
+    }
+
+    @Test
+    void p6ARollbackMakesTheUndoCallsAndListsTheCallsThatHaveNone() {
+        RequestView refund = driver.run(app.submit("super3", "customer.refund", 1));
+
+        RequestView rollback = rollBack(refund.id());
+
+        assertThat(outcomes(rollback)).containsExactly(Outcome.IRREVERSIBLE, Outcome.APPLIED, Outcome.APPLIED);
+        assertThat(paths).containsExactly("/hold/1", "/pay/1", "/release/1");
+        assertThat(customer(1, "credit")).isEqualTo("0.00");
+    }
+
+    private void interrupt(RequestView request, int times) {
+        for (int attempt = 0; attempt < times; attempt++) {
+            assertThatThrownBy(() -> driver.run(request)).isInstanceOf(CallInterrupted.class);
+        }
+    }
+
+    private List<Finding.Kind> alerts() {
+        return app.get(Alerts.class).list(app.overseer(), true, Paging.FIRST).data().stream()
+                .map(alert -> alert.finding().kind())
+                .toList();
+    }
+
+    private void answer(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            exchange.getRequestBody().readAllBytes();
+            paths.add(exchange.getRequestURI().getPath());
+            keys.add(exchange.getRequestHeaders().getFirst("webhook-id"));
+            int status = statuses.getOrDefault(exchange.getRequestURI().getPath(), 200);
+            if (status != NO_ANSWER) {
+                exchange.sendResponseHeaders(status, -1);
+            }
+        }
+    }
+}
