@@ -16,6 +16,12 @@
     <dependency>
       <groupId>dev.countersign</groupId>
       <artifactId>countersign-web</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-starter-actuator</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.countersign</groupId>
@@ -58,6 +64,10 @@
       <artifactId>logback-classic</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.temporal</groupId>
       <artifactId>temporal-testing</artifactId>
     </dependency>
@@ -80,6 +90,16 @@
   </dependencies>
 
   <build>
+    <resources>
+      <!-- The default demo, so that it runs outside a checkout. -->
+      <resource>
+        <directory>../examples</directory>
+        <targetPath>dev/countersign/cli/demo</targetPath>
+        <includes>
+          <include>starter/*</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <!-- ./countersign runs from this class path, and builds again when a source is newer than it. -->
       <plugin>

@@ -3,6 +3,8 @@ package dev.countersign.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cli.client.ClientCommands;
+import dev.countersign.cli.demo.DemoCommand;
+import dev.countersign.cli.installation.InstallationCommands;
 import dev.countersign.cli.policy.PolicyCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -27,6 +29,8 @@ public final class Countersign {
 
     public static int run(Shell shell, String... arguments) {
         CommandLine command = new CommandLine(new Countersign());
+        command.addSubcommand(new DemoCommand(shell));
+        InstallationCommands.all(shell).forEach(command::addSubcommand);
         ClientCommands.all(shell).forEach(command::addSubcommand);
         command.addSubcommand(PolicyCommand.of(shell))
                 .addSubcommand(new TemporalBinaryCommand(shell))

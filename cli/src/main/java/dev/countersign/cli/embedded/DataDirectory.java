@@ -26,17 +26,29 @@ public final class DataDirectory implements AutoCloseable {
 
     /** Creates the directory if need be, locks it, and stops whatever a killed run left behind in it. */
     public static DataDirectory open(Path path) {
+        return openUnlessInUse(path)
+                .orElseThrow(() -> new StartupFailure("Another Countersign is using " + path.toAbsolutePath()
+                        + ". Stop it, or choose another data directory."));
+    }
+
+    public static Optional<DataDirectory> openUnlessInUse(Path path) {
         try {
-            DataDirectory data = lock(claim(path));
-            try {
-                PidFile.stopAll(data.directory("run"));
-            } catch (IOException | RuntimeException failure) {
-                data.close();
-                throw failure;
+            Optional<DataDirectory> locked = lock(claim(path));
+            if (locked.isPresent()) {
+                locked.get().stopLeftovers();
             }
-            return data;
+            return locked;
         } catch (IOException failure) {
             throw new StartupFailure("Cannot use " + path + " as the data directory", failure);
+        }
+    }
+
+    private void stopLeftovers() throws IOException {
+        try {
+            PidFile.stopAll(directory("run"));
+        } catch (IOException | RuntimeException failure) {
+            close();
+            throw failure;
         }
     }
 
@@ -51,10 +63,9 @@ public final class DataDirectory implements AutoCloseable {
         return root;
     }
 
-    private static DataDirectory lock(Path root) throws IOException {
-        String inUse = "Another Countersign is using " + root + ". Stop it, or choose another data directory.";
+    private static Optional<DataDirectory> lock(Path root) throws IOException {
         if (!OPEN.add(root)) {
-            throw new StartupFailure(inUse);
+            return Optional.empty();
         }
         boolean locked = false;
         try {
@@ -62,9 +73,9 @@ public final class DataDirectory implements AutoCloseable {
             locked = channel.tryLock() != null;
             if (!locked) {
                 channel.close();
-                throw new StartupFailure(inUse);
+                return Optional.empty();
             }
-            return new DataDirectory(root, channel);
+            return Optional.of(new DataDirectory(root, channel));
         } finally {
             if (!locked) {
                 OPEN.remove(root);

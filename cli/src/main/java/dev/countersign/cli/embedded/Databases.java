@@ -6,6 +6,8 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.postgresql.util.PSQLException;
@@ -44,6 +46,35 @@ final class Databases {
             }
         } catch (SQLException failure) {
             throw new StartupFailure("Cannot create the database " + name, failure);
+        }
+    }
+
+    List<String> names() {
+        try (Connection connection =
+                        DriverManager.getConnection(addresses.apply("postgres").jdbcUrl());
+                Statement statement = connection.createStatement();
+                ResultSet found = statement.executeQuery("select datname from pg_database")) {
+            List<String> names = new ArrayList<>();
+            while (found.next()) {
+                names.add(found.getString(1));
+            }
+            names.removeAll(RESERVED);
+            return names;
+        } catch (SQLException failure) {
+            throw new StartupFailure("Cannot list the databases", failure);
+        }
+    }
+
+    void drop(String name) {
+        if (!names().contains(name)) {
+            return;
+        }
+        try (Connection connection =
+                        DriverManager.getConnection(addresses.apply("postgres").jdbcUrl());
+                Statement statement = connection.createStatement()) {
+            statement.execute("drop database " + statement.enquoteIdentifier(name, true) + " with (force)");
+        } catch (SQLException failure) {
+            throw new StartupFailure("Cannot drop the database " + name, failure);
         }
     }
 

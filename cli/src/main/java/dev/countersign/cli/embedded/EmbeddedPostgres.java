@@ -85,7 +85,17 @@ public final class EmbeddedPostgres {
         return address(name);
     }
 
-    private DatabaseAddress address(String name) {
+    /** Those that {@link #database} has created. */
+    public List<String> databases() {
+        return new Databases(this::address).names();
+    }
+
+    public void drop(String name) {
+        new Databases(this::address).drop(name);
+    }
+
+    /** Whether or not the database exists yet. */
+    public DatabaseAddress address(String name) {
         return new DatabaseAddress(port, name, USER, password);
     }
 

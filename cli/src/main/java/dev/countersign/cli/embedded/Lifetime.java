@@ -2,14 +2,20 @@ package dev.countersign.cli.embedded;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.slf4j.LoggerFactory;
 
 /** Owns what has been started, and stops it newest first, so that nothing outlives what it depends on. */
 public final class Lifetime implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final Duration PAUSE = Duration.ofMillis(50);
+
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private boolean closed;
@@ -40,6 +46,21 @@ public final class Lifetime implements AutoCloseable {
             ended.join();
         } catch (CompletionException failure) {
             throw (StartupFailure) requireNonNull(failure.getCause());
+        }
+    }
+
+    /** Waits for a step of starting up, unless a server dies or this is closed first. */
+    public void awaitUntil(BooleanSupplier condition, String otherwise) {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!condition.getAsBoolean()) {
+            if (ended.isDone()) {
+                await();
+                throw new StartupFailure("Stopped while starting.");
+            }
+            if (System.nanoTime() - deadline > 0) {
+                throw new StartupFailure(otherwise);
+            }
+            LockSupport.parkNanos(PAUSE.toNanos());
         }
     }
 

@@ -19,15 +19,15 @@ public final class Ports {
     private Ports() {}
 
     /** Fails early and plainly, rather than deep inside a server's start. */
-    public static void requireFree(int port) {
+    public static void requireFree(InetAddress address, int port) {
         if (port < 1 || port > 65_535) {
             throw Failure.usage("A port is a number from 1 to 65535, not " + port + ".");
         }
         try (ServerSocket socket = new ServerSocket()) {
-            socket.bind(loopback(port));
+            socket.bind(new InetSocketAddress(address, port));
         } catch (IOException failure) {
-            throw new StartupFailure("Port " + port + " is taken or not allowed (" + failure.getMessage()
-                    + "). Stop what is using it, or choose another port.");
+            throw new StartupFailure("Port " + port + " on " + address.getHostAddress() + " is taken or not allowed ("
+                    + failure.getMessage() + "). Stop what is using it, or choose another port.");
         }
     }
 

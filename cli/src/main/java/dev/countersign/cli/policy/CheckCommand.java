@@ -38,11 +38,7 @@ final class CheckCommand implements Callable<Integer> {
         Logs.discard();
         try (LiveTables tables = new LiveTables(shell)) {
             List<FileError> errors = errors(bytes, tables);
-            for (FileError error : errors) {
-                shell.err()
-                        .println(Printable.line(
-                                file + (error.line() > 0 ? ":" + error.line() : "") + ": " + error.message()));
-            }
+            errors.forEach(error -> shell.err().println(UserFiles.located(file.toString(), error)));
             tables.report().forEach(line -> shell.out().println(Printable.line(line)));
             if (!errors.isEmpty()) {
                 throw Failure.refused(file + " has " + errors.size() + (errors.size() == 1 ? " error." : " errors."));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.Shell;
+import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.domain.policy.Resource;
 import dev.countersign.domain.refusal.FileError;
 import dev.countersign.domain.row.Row;
@@ -14,7 +15,6 @@ import dev.countersign.targets.TargetSettings;
 import dev.countersign.targets.Targets;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -29,10 +29,6 @@ final class LiveTables implements Rows, AutoCloseable {
         this.shell = shell;
     }
 
-    static String variable(String target) {
-        return "COUNTERSIGN_TARGETS_" + target.toUpperCase(Locale.ROOT).replaceAll("[-.]", "_") + "_URL";
-    }
-
     static Targets open(String target, String url) {
         try {
             return new Targets(Map.of(target, new TargetSettings(url, null)));
@@ -44,9 +40,9 @@ final class LiveTables implements Rows, AutoCloseable {
     @Override
     public Optional<Table> describe(Resource resource) {
         String target = resource.target();
-        Optional<String> url = shell.setting(variable(target));
+        Optional<String> url = shell.setting(TargetVariables.url(target));
         if (url.isEmpty()) {
-            unchecked.put(target, variable(target) + " is not set.");
+            unchecked.put(target, TargetVariables.url(target) + " is not set.");
         } else if (!unchecked.containsKey(target)) {
             try {
                 return opened.computeIfAbsent(target, name -> open(name, url.get()))

@@ -5,6 +5,7 @@ import dev.countersign.cli.Failure;
 import dev.countersign.cli.Logs;
 import dev.countersign.cli.Printable;
 import dev.countersign.cli.Shell;
+import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.domain.row.TargetUnavailable;
 import dev.countersign.targets.Scaffold;
 import dev.countersign.targets.Targets;
@@ -28,7 +29,7 @@ final class ScaffoldCommand implements Runnable {
 
     @Override
     public void run() {
-        String variable = LiveTables.variable(target);
+        String variable = TargetVariables.url(target);
         String url = shell.setting(variable)
                 .orElseThrow(() -> Failure.usage("Set " + variable + " to the database's postgresql:// URL."));
         Logs.discard();

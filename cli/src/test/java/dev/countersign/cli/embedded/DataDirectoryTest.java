@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,11 +76,11 @@ class DataDirectoryTest {
         try (ServerSocket socket = new ServerSocket()) {
             socket.bind(Ports.loopback(0));
             port = socket.getLocalPort();
-            assertThatThrownBy(() -> Ports.requireFree(socket.getLocalPort()))
+            assertThatThrownBy(() -> Ports.requireFree(InetAddress.getLoopbackAddress(), socket.getLocalPort()))
                     .isInstanceOf(StartupFailure.class)
                     .hasMessageMatching("Port " + port + " is taken.*");
         }
-        Ports.requireFree(port);
+        Ports.requireFree(InetAddress.getLoopbackAddress(), port);
     }
 
     @Test

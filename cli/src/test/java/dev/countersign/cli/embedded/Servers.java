@@ -13,7 +13,7 @@ final class Servers {
     public static void main(String[] arguments) {
         try (Lifetime lifetime = Lifetime.untilExit()) {
             DataDirectory data = lifetime.own(DataDirectory.open(Path.of(arguments[0])));
-            Logs.sendTo(data.log("countersign"));
+            Logs.sendTo(data.log("countersign"), false);
             String url = EmbeddedPostgres.start(data, Machine.CACHE, lifetime)
                     .database("shop", "shop.sql", "create table starts (n serial)")
                     .jdbcUrl();

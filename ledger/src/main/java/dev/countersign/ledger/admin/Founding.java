@@ -17,6 +17,7 @@ import dev.countersign.ledger.transaction.Transactions;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -33,6 +34,11 @@ public final class Founding {
         this.authorities = authorities;
         this.store = store;
         this.sql = sql;
+    }
+
+    /** Why {@link #found} would refuse, told without a database. */
+    public static Optional<Refusal> refusal(Policy policy, List<NewAdmin> founders) {
+        return LockOut.refusal(authority(policy, founders));
     }
 
     /** Returns false, and changes nothing, if it has been done before. Each person is left with an invitation. */

@@ -137,6 +137,7 @@ create table outbox (
   workflow text not null,
   request_id text collate "C" not null,
   urgent boolean not null,
+  written_at timestamptz not null default clock_timestamp(),
   taken_until timestamptz not null default '-infinity'
 );
 create index outbox_order on outbox (urgent desc, id);

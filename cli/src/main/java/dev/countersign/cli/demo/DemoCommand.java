@@ -1,0 +1,53 @@
+package dev.countersign.cli.demo;
+
+import dev.countersign.cli.Logs;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.embedded.DataDirectory;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.Purpose;
+import dev.countersign.cli.settings.HttpSettings;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "demo", description = "Run an example and all that it needs on this machine, with no set-up.")
+public final class DemoCommand implements Runnable {
+    private final Shell shell;
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "DIR",
+            description =
+                    "Holds policy.yaml, admins.yaml and a <target>.sql for each database to create (default: a marketplace, with its waits cut to minutes).")
+    @Nullable
+    Path directory;
+
+    @Option(
+            names = "--data",
+            paramLabel = "D",
+            description = "Where the demo keeps its files (default: ${DEFAULT-VALUE}).")
+    Path data = Path.of(".countersign", "demo");
+
+    @Option(names = "--port", paramLabel = "N", description = "The inbox's port (default: ${DEFAULT-VALUE}).")
+    int port = HttpSettings.WEB_PORT;
+
+    public DemoCommand(Shell shell) {
+        this.shell = shell;
+    }
+
+    @Override
+    public void run() {
+        Logs.discard();
+        try (Lifetime lifetime = Lifetime.untilExit()) {
+            DataDirectory opened = Purpose.DEMO.claim(lifetime.own(DataDirectory.open(data)));
+            opened.delete(Demo.FILE);
+            HttpSettings http = HttpSettings.onLoopback(port);
+            http.requireFreePorts();
+            Example example = directory == null ? Example.marketplace() : Example.in(directory);
+            new Demo(shell, example, opened, lifetime).start(http);
+            lifetime.await();
+        }
+    }
+}

@@ -1,0 +1,13 @@
+package dev.countersign.cli.installation;
+
+import dev.countersign.cli.Shell;
+import java.util.List;
+
+/** The commands that an operator runs on the server. */
+public final class InstallationCommands {
+    private InstallationCommands() {}
+
+    public static List<Runnable> all(Shell shell) {
+        return List.of(new InitCommand(shell), new ServeCommand(shell), new InvitationCommand(shell));
+    }
+}

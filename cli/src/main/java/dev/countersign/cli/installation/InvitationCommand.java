@@ -1,0 +1,40 @@
+package dev.countersign.cli.installation;
+
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.cli.settings.HttpSettings;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.ledger.admin.Invitations;
+import dev.countersign.targets.Targets;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "invitation", description = "Print a new link for an open invitation. Any earlier link stops working.")
+final class InvitationCommand extends InstallationCommand {
+    @Parameters(paramLabel = "EMAIL", description = "Who has been invited.")
+    String email = "";
+
+    InvitationCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    void run(Storage storage, Targets targets, Lifetime lifetime) {
+        HttpSettings http = http(true);
+        storage.requireSetUp();
+        Ledger ledger = storage.visit(targets);
+        Admin admin = storage.authority(ledger)
+                .withEmail(email.strip().toLowerCase(Locale.ROOT))
+                .orElseThrow(() -> Failure.refused(
+                        "No admin has the address " + Printable.line(email) + ". An admin.invite request adds one."));
+        String secret = ledger.get(Invitations.class)
+                .issue(admin.id())
+                .orElseThrow(() -> Failure.refused(admin.email() + " has no open invitation: "
+                        + (admin.isPerson() ? "they have joined already." : "it is a service account.")));
+        shell.out().println(link(http, secret));
+    }
+}

@@ -1,0 +1,81 @@
+package dev.countersign.cli.installation;
+
+import dev.countersign.cli.Logs;
+import dev.countersign.cli.Report;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.embedded.DataDirectory;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.TemporalBinary;
+import dev.countersign.cli.embedded.TemporalDevServer;
+import dev.countersign.cli.server.Application;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.cli.server.Temporal;
+import dev.countersign.cli.settings.HttpSettings;
+import dev.countersign.cli.settings.LogSettings;
+import dev.countersign.cli.settings.TargetVariables;
+import dev.countersign.cli.settings.TemporalSettings;
+import dev.countersign.targets.Targets;
+import dev.countersign.web.WebSettings;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "serve", description = "Run a real installation: both parts, unless one is named.")
+final class ServeCommand extends InstallationCommand {
+    @Option(names = "--web", description = "Run the inbox and the API.")
+    boolean web;
+
+    @Option(names = "--worker", description = "Run the workflows, which apply, purge and notify.")
+    boolean worker;
+
+    ServeCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    void run(Storage storage, Targets targets, Lifetime lifetime) {
+        boolean runsWeb = web || !worker;
+        boolean runsWorker = worker || !web;
+        HttpSettings http = http(runsWeb);
+        LogSettings logs = LogSettings.from(shell.environment());
+        Optional<TemporalSettings> theirs = TemporalSettings.from(shell.environment());
+        Optional<URI> workflowsUrl = TemporalSettings.workflowsUrl(shell.environment());
+        storage.requireSetUp();
+        boolean embeds = storage.isEmbedded() || (runsWorker && theirs.isEmpty());
+        Optional<Path> own = embeds ? Optional.of(storage.data().log("countersign")) : Optional.empty();
+        Optional<Path> log = logs.file().or(() -> own);
+        http.requireFreePorts();
+        Logs.sendTo(log.orElse(null), logs.json());
+
+        Ledger ledger = storage.open(runsWeb && runsWorker ? 2 : 1, targets);
+        TargetVariables.missing(storage.authority(ledger).policy(), shell.environment())
+                .forEach(shell.err()::println);
+        Application application = new Application(ledger, http);
+        Report report = new Report().row("Ledger", (storage.isEmbedded() ? "embedded, in " : "") + storage.where());
+        if (runsWorker) {
+            TemporalSettings temporal = theirs.orElseGet(() -> embeddedTemporal(storage.data(), lifetime));
+            application.withWorker(lifetime.own(new Temporal(temporal)));
+            workflowsUrl = temporal.workflowsUrl();
+            report.row("Temporal", (theirs.isEmpty() ? "embedded development server, at " : "") + temporal.address());
+        }
+        workflowsUrl.ifPresent(url -> report.row("Temporal UI", url));
+        if (runsWeb) {
+            application.withWeb(new WebSettings(http.publicUrl(), workflowsUrl.orElse(null), null));
+            report.row("Inbox", http.publicUrl());
+        }
+        log.ifPresent(file -> report.row("Log", file));
+        application.start(lifetime);
+        shell.out().println("Countersign is running on port " + http.port() + ".");
+        report.print(shell.out());
+        lifetime.await();
+    }
+
+    private TemporalSettings embeddedTemporal(DataDirectory directory, Lifetime lifetime) {
+        Path binary = new TemporalBinary(shell.environment(), shell.err()::println)
+                .find()
+                .orFail();
+        return TemporalSettings.of(TemporalDevServer.start(binary, directory, lifetime));
+    }
+}

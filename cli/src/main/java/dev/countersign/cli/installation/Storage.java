@@ -1,0 +1,108 @@
+package dev.countersign.cli.installation;
+
+import dev.countersign.cli.embedded.Cache;
+import dev.countersign.cli.embedded.DataDirectory;
+import dev.countersign.cli.embedded.EmbeddedPostgres;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.Purpose;
+import dev.countersign.cli.embedded.StartupFailure;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.cli.settings.LedgerSettings;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.targets.PostgresUrl;
+import dev.countersign.targets.Targets;
+import java.io.IOException;
+import java.nio.file.Files;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a real installation's ledger: the user's database, or the embedded one in the data directory. */
+final class Storage {
+    /** Lets another command join the embedded PostgreSQL of a running server, whose port changes at each start. */
+    private static final String ADDRESS_FILE = "secrets/ledger-url";
+
+    private final LedgerSettings settings;
+    private final Cache cache;
+    private final Lifetime lifetime;
+    private @Nullable DataDirectory data;
+
+    Storage(LedgerSettings settings, Cache cache, Lifetime lifetime) {
+        this.settings = settings;
+        this.cache = cache;
+        this.lifetime = lifetime;
+    }
+
+    boolean isEmbedded() {
+        return settings.url().isEmpty();
+    }
+
+    /** Spares a mistyped directory from being given a database of its own. */
+    void requireSetUp() {
+        if (isEmbedded() && !Purpose.INSTALLATION.owns(settings.data())) {
+            throw notSetUp();
+        }
+    }
+
+    Authority authority(Ledger ledger) {
+        Authorities authorities = ledger.get(Authorities.class);
+        if (!authorities.isFounded()) {
+            throw notSetUp();
+        }
+        return authorities.current();
+    }
+
+    /** Locks the data directory on first use. */
+    DataDirectory data() {
+        if (data == null) {
+            data = Purpose.INSTALLATION.claim(lifetime.own(DataDirectory.open(settings.data())));
+        }
+        return data;
+    }
+
+    Ledger open(int parts, Targets targets) {
+        return open(settings.url().orElseGet(this::startEmbedded), parts, targets);
+    }
+
+    /** For a short command, which may run beside a server. */
+    Ledger visit(Targets targets) {
+        if (isEmbedded() && Purpose.INSTALLATION.owns(settings.data())) {
+            data = DataDirectory.openUnlessInUse(settings.data())
+                    .map(lifetime::own)
+                    .orElse(null);
+            if (data == null) {
+                return open(runningEmbedded(), 1, targets);
+            }
+        }
+        return open(1, targets);
+    }
+
+    String where() {
+        return isEmbedded() ? settings.data().toString() : "the database at " + LedgerSettings.URL;
+    }
+
+    private Ledger open(PostgresUrl url, int parts, Targets targets) {
+        return Ledger.open(url, settings.poolSize().orElse(parts * Ledger.CONNECTIONS_PER_PART), targets, lifetime);
+    }
+
+    private PostgresUrl startEmbedded() {
+        data().delete(ADDRESS_FILE);
+        String url = EmbeddedPostgres.start(data(), cache, lifetime)
+                .database("ledger")
+                .url();
+        data().writeSecret(ADDRESS_FILE, url);
+        return PostgresUrl.parse(url);
+    }
+
+    private PostgresUrl runningEmbedded() {
+        try {
+            return PostgresUrl.parse(Files.readString(settings.data().resolve(ADDRESS_FILE)));
+        } catch (IOException notYet) {
+            throw new StartupFailure("Another Countersign is starting in " + where() + ". Try again in a moment.");
+        }
+    }
+
+    private StartupFailure notSetUp() {
+        return new StartupFailure("There is no installation in " + where()
+                + ". Run 'countersign init --policy FILE --admins FILE' first.");
+    }
+}

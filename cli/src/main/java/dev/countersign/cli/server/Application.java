@@ -1,0 +1,108 @@
+package dev.countersign.cli.server;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.StartupFailure;
+import dev.countersign.cli.settings.HttpSettings;
+import dev.countersign.web.WebConfiguration;
+import dev.countersign.web.WebSettings;
+import dev.countersign.worker.WorkerConfiguration;
+import dev.countersign.worker.Workers;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.Banner;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.MapPropertySource;
+
+/** The Spring Boot application: the web server, the worker, or both, over one {@link Ledger}. */
+public final class Application {
+    private final Ledger ledger;
+    private final HttpSettings http;
+    private final List<Class<?>> parts = new ArrayList<>();
+    private final Map<String, Object> beans = new LinkedHashMap<>();
+    private @Nullable Temporal temporal;
+    private volatile @Nullable ConfigurableApplicationContext context;
+
+    public Application(Ledger ledger, HttpSettings http) {
+        this.ledger = ledger;
+        this.http = http;
+    }
+
+    public Application withWeb(WebSettings settings) {
+        parts.add(WebConfiguration.class);
+        beans.put("webSettings", settings);
+        return this;
+    }
+
+    public Application withWorker(Temporal connection) {
+        parts.add(WorkerConfiguration.class);
+        beans.put("workflowClient", connection.client());
+        temporal = connection;
+        return this;
+    }
+
+    public Application start(Lifetime lifetime) {
+        boolean web = parts.contains(WebConfiguration.class);
+        Health health = new Health(ledger::answers, temporal == null ? null : this::isWorking, web);
+        if (web) {
+            beans.put("healthFilter", new HealthFilter(health));
+        } else {
+            lifetime.own(Endpoints.serve(http.address(), http.port(), health.pages()));
+        }
+        http.metricsPort().ifPresent(port -> {
+            Metrics metrics = lifetime.own(new Metrics(ledger));
+            lifetime.own(Endpoints.serve(http.address(), port, Map.of("/metrics", metrics::scrape)));
+        });
+        context = lifetime.own(run(web));
+        return this;
+    }
+
+    /** Whether the workers have started, and Temporal answers. */
+    public boolean isWorking() {
+        return context != null && temporal != null && get(Workers.class).isStarted() && temporal.answers();
+    }
+
+    public <T> T get(Class<T> component) {
+        return requireNonNull(context).getBean(component);
+    }
+
+    private ConfigurableApplicationContext run(boolean web) {
+        // Logs has set logging up already.
+        System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+        try {
+            return new SpringApplicationBuilder(parts.toArray(Class<?>[]::new))
+                    .web(web ? WebApplicationType.SERVLET : WebApplicationType.NONE)
+                    .bannerMode(Banner.Mode.OFF)
+                    .registerShutdownHook(false)
+                    // The working directory may hold another application's application.properties.
+                    .properties("spring.config.location=optional:classpath:/")
+                    .initializers(starting -> {
+                        starting.setParent(ledger.context());
+                        starting.getEnvironment().getPropertySources().addFirst(properties());
+                        beans.forEach(starting.getBeanFactory()::registerSingleton);
+                    })
+                    .run();
+        } catch (RuntimeException failure) {
+            throw new StartupFailure("Cannot start", NestedExceptionUtils.getMostSpecificCause(failure));
+        }
+    }
+
+    private MapPropertySource properties() {
+        return new MapPropertySource(
+                "countersign",
+                Map.of(
+                        "server.address", http.address().getHostAddress(),
+                        "server.port", http.port(),
+                        "server.forward-headers-strategy", http.behindProxy() ? "native" : "none",
+                        "server.servlet.session.cookie.secure",
+                                http.publicUrl().getScheme().equals("https")));
+    }
+}

@@ -1,0 +1,71 @@
+package dev.countersign.cli.server;
+
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.UserFiles;
+import dev.countersign.cli.embedded.StartupFailure;
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.NewAdmin;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.load.AdminsFile;
+import dev.countersign.domain.policy.load.PolicyFile;
+import dev.countersign.domain.policy.load.YamlText;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.refusal.Words;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Founding;
+import dev.countersign.targets.Targets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** A policy and its first admins, checked as far as they can be without any server. */
+public record FoundingFiles(Source policyFile, Policy policy, List<NewAdmin> admins) {
+    /** {@code name} is what errors call it. */
+    public record Source(String name, String text) {
+        public static Source read(Path file) {
+            return read(file, Limits.POLICY_BYTES);
+        }
+
+        public static Source read(Path file, long limit) {
+            byte[] bytes = UserFiles.read(file, limit);
+            return new Source(file.toString(), naming(file.toString(), () -> YamlText.decode(bytes)));
+        }
+    }
+
+    public static FoundingFiles check(Source policyFile, Source adminsFile) {
+        Policy policy = naming(policyFile.name(), () -> PolicyFile.load(policyFile.text()));
+        List<NewAdmin> admins = naming(adminsFile.name(), () -> AdminsFile.load(adminsFile.text(), policy));
+        Founding.refusal(policy, admins).ifPresent(refusal -> {
+            throw Failure.refused(adminsFile.name() + " has too few admins for " + policyFile.name() + ". "
+                    + Words.ENGLISH.of(refusal));
+        });
+        return new FoundingFiles(policyFile, policy, admins);
+    }
+
+    /** Checks the policy against its targets' tables first. False if the ledger has been founded before. */
+    public boolean found(Ledger ledger) {
+        if (ledger.get(Authorities.class).isFounded()) {
+            return false;
+        }
+        try {
+            Policy checked =
+                    naming(policyFile.name(), () -> PolicyFile.load(policyFile.text(), ledger.get(Targets.class)));
+            return ledger.get(Founding.class).found(checked, admins);
+        } catch (TargetUnavailable unavailable) {
+            throw new StartupFailure("Cannot check the tables of " + unavailable.target(), unavailable);
+        }
+    }
+
+    private static <T> T naming(String file, Supplier<T> reading) {
+        try {
+            return reading.get();
+        } catch (Refused refused) {
+            if (refused.refusal() instanceof Refusal.InvalidPolicy invalid) {
+                throw UserFiles.invalid(file, invalid.errors());
+            }
+            throw refused;
+        }
+    }
+}

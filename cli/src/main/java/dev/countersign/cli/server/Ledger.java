@@ -1,0 +1,93 @@
+package dev.countersign.cli.server;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.StartupFailure;
+import dev.countersign.cli.settings.LedgerSettings;
+import dev.countersign.ledger.LedgerConfiguration;
+import dev.countersign.targets.PostgresUrl;
+import dev.countersign.targets.Targets;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Duration;
+import org.flywaydb.core.api.CoreErrorCode;
+import org.flywaydb.core.api.FlywayException;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.core.NestedExceptionUtils;
+
+/** The ledger's components on a migrated database. Setting up needs no more; an {@link Application} builds on them. */
+public final class Ledger {
+    /** Enough for a web server's busy threads, or for all of a worker's slots and loops. */
+    public static final int CONNECTIONS_PER_PART = 20;
+
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+    private final AnnotationConfigApplicationContext context;
+
+    private Ledger(AnnotationConfigApplicationContext context) {
+        this.context = context;
+    }
+
+    public static Ledger open(PostgresUrl url, int connections, Targets targets, Lifetime lifetime) {
+        try {
+            HikariDataSource pool = lifetime.own(pool(url, connections));
+            AnnotationConfigApplicationContext context = lifetime.own(new AnnotationConfigApplicationContext());
+            context.registerBean(Clock.class, Clock::systemUTC);
+            context.getBeanFactory().registerSingleton("dataSource", pool);
+            context.getBeanFactory().registerSingleton("targets", targets);
+            context.register(LedgerConfiguration.class);
+            context.refresh();
+            return new Ledger(context);
+        } catch (RuntimeException failure) {
+            throw explain(failure);
+        }
+    }
+
+    public <T> T get(Class<T> component) {
+        return context.getBean(component);
+    }
+
+    AnnotationConfigApplicationContext context() {
+        return context;
+    }
+
+    boolean answers() {
+        try (Connection connection = get(HikariDataSource.class).getConnection()) {
+            return connection.isValid(2);
+        } catch (SQLException down) {
+            return false;
+        }
+    }
+
+    private static HikariDataSource pool(PostgresUrl url, int connections) {
+        HikariConfig pool = new HikariConfig();
+        pool.setPoolName("ledger");
+        pool.setJdbcUrl(url.jdbcUrl());
+        pool.setUsername(url.user());
+        pool.setPassword(url.password());
+        pool.setMinimumIdle(2);
+        pool.setMaximumPoolSize(connections);
+        pool.setConnectionTimeout(PATIENCE.toMillis());
+        pool.addDataSourceProperty("ApplicationName", "countersign");
+        pool.addDataSourceProperty("tcpKeepAlive", "true");
+        // The details quote row values, and exceptions are logged.
+        pool.addDataSourceProperty("logServerErrorDetail", "false");
+        return new HikariDataSource(pool);
+    }
+
+    private static StartupFailure explain(RuntimeException failure) {
+        String problem = "Cannot use the ledger's database (" + LedgerSettings.URL + ")";
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof FlywayException flyway
+                    && flyway.getErrorCode() == CoreErrorCode.NON_EMPTY_SCHEMA_WITHOUT_SCHEMA_HISTORY_TABLE) {
+                return new StartupFailure(problem + ": it holds other tables. The ledger needs an empty database.");
+            }
+            if (cause instanceof SQLException) {
+                return new StartupFailure(problem, cause);
+            }
+        }
+        return new StartupFailure("Cannot open the ledger", NestedExceptionUtils.getMostSpecificCause(failure));
+    }
+}

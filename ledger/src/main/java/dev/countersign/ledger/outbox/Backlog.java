@@ -1,0 +1,36 @@
+package dev.countersign.ledger.outbox;
+
+import dev.countersign.domain.request.State;
+import java.util.HashMap;
+import java.util.Map;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** How much work is waiting, for those who watch over the installation. */
+@Component
+public final class Backlog {
+    private final JdbcClient sql;
+
+    Backlog(JdbcClient sql) {
+        this.sql = sql;
+    }
+
+    /** {@code open} leaves out the states that no request is in. */
+    public record Reading(Map<State, Long> open, long waitingOnTarget, long outboxSize, double outboxLagSeconds) {}
+
+    public Reading read() {
+        Map<State, Long> open = new HashMap<>();
+        sql.sql("select state, count(*) from requests where open group by state")
+                .query(row -> {
+                    open.put(State.of(row.getString(1)).orElseThrow(), row.getLong(2));
+                });
+        return sql.sql("""
+                        select (select count(*) from requests where open and waiting_reason is not null),
+                               count(*),
+                               coalesce(extract(epoch from clock_timestamp() - min(written_at)), 0)
+                        from outbox
+                        """)
+                .query((row, number) -> new Reading(open, row.getLong(1), row.getLong(2), row.getDouble(3)))
+                .single();
+    }
+}
