@@ -5,13 +5,14 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import javax.sql.DataSource;
 import org.postgresql.PGConnection;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
 
-/** Keeps the workers, the relay and the reconciler going. It starts whether or not Temporal is up. */
+/** Keeps the workers, the relay, the reconciler and each {@link Duty} going. It starts whether or not Temporal is up. */
 @Component
 public final class Duties implements SmartLifecycle {
     /** The relay is woken by notifications. This only covers one that was missed, or a letter that failed. */
@@ -24,23 +25,25 @@ public final class Duties implements SmartLifecycle {
     private final Relay relay;
     private final Reconciler reconciler;
     private final DataSource ledger;
+    private final List<Duty> others;
     private volatile List<Loop> loops = List.of();
 
-    Duties(Workers workers, Relay relay, Reconciler reconciler, DataSource ledger) {
+    Duties(Workers workers, Relay relay, Reconciler reconciler, DataSource ledger, List<Duty> others) {
         this.workers = workers;
         this.relay = relay;
         this.reconciler = reconciler;
         this.ledger = ledger;
+        this.others = others;
     }
 
     @Override
     public void start() {
         List<Loop> lanes = List.of(new Loop("urgent-relay", () -> relay(true)), new Loop("relay", () -> relay(false)));
-        loops = List.of(
-                lanes.get(0),
-                lanes.get(1),
-                new Loop("listener", () -> listen(lanes)),
-                new Loop("reconciler", this::reconcile));
+        List<Loop> all = new ArrayList<>(lanes);
+        all.add(new Loop("listener", () -> listen(lanes)));
+        all.add(new Loop("reconciler", this::reconcile));
+        others.forEach(duty -> all.add(new Loop(duty.name(), duty::round)));
+        loops = List.copyOf(all);
         loops.forEach(Loop::start);
     }
 
