@@ -1,6 +1,7 @@
 package dev.countersign.ledger.request;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.admin.Caller;
@@ -17,6 +18,7 @@ import dev.countersign.ledger.store.Where;
 import dev.countersign.ledger.transaction.Transactions;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +90,19 @@ public final class Requests {
                                         stage.open() && stage.waitingOn().contains(authority.admin(caller.id()))))
                 .toList();
         return new Page<>(views, page.next());
+    }
+
+    /** The stored states, in one cheap query, for deciding which requests are worth reading again. */
+    public Map<RequestId, State> states(Collection<RequestId> ids) {
+        return sql
+                .sql("select id, state from requests where id = any(?)")
+                .param(Sql.texts(List.copyOf(ids)))
+                .query((row, number) -> Map.entry(
+                        new RequestId(row.getString("id")),
+                        State.of(row.getString("state")).orElseThrow()))
+                .list()
+                .stream()
+                .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     public RequestView view(Authority authority, Caller caller, StoredRequest stored) {
