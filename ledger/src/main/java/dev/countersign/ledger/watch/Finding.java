@@ -4,6 +4,7 @@ import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.policy.Watch;
 import dev.countersign.domain.request.Terms;
+import dev.countersign.domain.watch.Baseline;
 import dev.countersign.domain.watch.Response;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +21,12 @@ import java.util.Optional;
  */
 public record Finding(
         Kind kind, String subject, String tier, Response response, double level, Map<String, Object> evidence) {
+    static final String ALERT_AT = "alert_at";
+    static final String SUSPEND_AT = "suspend_at";
+    static final String COUNT = "count";
+    static final String MEDIAN = "median";
+    static final String SPREAD = "spread";
+
     private static final int EXAMPLES = 10;
 
     public enum Kind {
@@ -44,8 +51,8 @@ public record Finding(
             Watch.Threshold threshold,
             Map<String, Object> figures) {
         Map<String, Object> evidence = new LinkedHashMap<>(figures);
-        Optional.ofNullable(threshold.alert()).ifPresent(alert -> evidence.put("alert_at", alert));
-        Optional.ofNullable(threshold.suspend()).ifPresent(suspend -> evidence.put("suspend_at", suspend));
+        Optional.ofNullable(threshold.alert()).ifPresent(alert -> evidence.put(ALERT_AT, alert));
+        Optional.ofNullable(threshold.suspend()).ifPresent(suspend -> evidence.put(SUSPEND_AT, suspend));
         return Optional.of(Response.to(level, threshold, authority, admin))
                 .filter(response -> response != Response.NONE)
                 .map(response -> new Finding(
@@ -61,5 +68,14 @@ public record Finding(
                 Response.ALERT,
                 keys.size(),
                 Map.of("examples", keys.stream().limit(EXAMPLES).toList()));
+    }
+
+    Optional<Double> figure(String name) {
+        return evidence.get(name) instanceof Number number ? Optional.of(number.doubleValue()) : Optional.empty();
+    }
+
+    /** What its level was scored against, if it is a score. */
+    Optional<Baseline> baseline() {
+        return figure(MEDIAN).flatMap(median -> figure(SPREAD).map(spread -> new Baseline(median, spread)));
     }
 }

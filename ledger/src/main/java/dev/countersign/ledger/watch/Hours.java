@@ -1,0 +1,96 @@
+package dev.countersign.ledger.watch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Code;
+import dev.countersign.domain.watch.Baseline;
+import dev.countersign.domain.watch.Usage;
+import dev.countersign.ledger.store.Sql;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Counts, hour by hour, what the watch measures. An hour includes its end and not its start. */
+@Component
+final class Hours {
+    /** Refusals for want of authority. A typing mistake, a lost race or a rate limit says nothing about intent. */
+    private static final List<Code> OF_AUTHORITY = List.of(
+            Code.NOT_PERMITTED,
+            Code.OWN_REQUEST,
+            Code.OWN_CASE,
+            Code.NOT_AN_APPROVER,
+            Code.BEYOND_AUTHORITY,
+            Code.PASSKEY_REQUIRED);
+
+    /** Matched as bytes: PostgreSQL rejects some valid JSON, and one such record would stop every sweep for an hour. */
+    private static final String REFUSALS = OF_AUTHORITY.stream()
+            .map(code -> "position('\"code\":\"%s\"'::bytea in record) > 0".formatted(code.word()))
+            .collect(Collectors.joining(
+                    " or ", "select admin, at, 1 as amount from events where type = 'refused' and (", ")"));
+
+    private final JdbcClient sql;
+
+    Hours(JdbcClient sql) {
+        this.sql = sql;
+    }
+
+    /** The last hour of each admin who did anything in it, leaving out what came before a reinstatement. */
+    Map<AdminId, Long> last(Finding.Kind kind, Collection<AdminId> admins, Instant now) {
+        Map<AdminId, Long> counts = new LinkedHashMap<>();
+        sql.sql("""
+                select id, total from admins, lateral (
+                  select sum(amount) as total from (%s) done where admin = admins.id and at > ? and at >= watched_from) hour
+                where id = any(?) and total > 0 order by seq
+                """.formatted(source(kind)))
+                .param(Sql.at(now.minus(Usage.WINDOW)))
+                .param(Sql.texts(admins, AdminId::value))
+                .query(row -> {
+                    counts.put(new AdminId(row.getString("id")), row.getLong("total"));
+                });
+        return counts;
+    }
+
+    /** For each of the admins, so many hours up to {@code end}, oldest first. */
+    Map<AdminId, List<Long>> until(Finding.Kind kind, Collection<AdminId> admins, Instant end, int hours) {
+        Map<AdminId, List<Long>> counts = new HashMap<>();
+        admins.forEach(admin -> counts.put(admin, new ArrayList<>(Collections.nCopies(hours, 0L))));
+        sql.sql("""
+                select admin, floor(date_part('epoch', ? - at) / 3600)::integer as ago, sum(amount) as total
+                from (%s) done where admin = any(?) and at > ? and at <= ? group by 1, 2
+                """.formatted(source(kind)))
+                .param(Sql.at(end))
+                .param(Sql.texts(admins, AdminId::value))
+                .param(Sql.at(end.minus(Duration.ofHours(hours))))
+                .param(Sql.at(end))
+                .query(row -> {
+                    requireNonNull(counts.get(new AdminId(row.getString("admin"))))
+                            .set(hours - 1 - row.getInt("ago"), row.getLong("total"));
+                });
+        return counts;
+    }
+
+    /** The hours that make the baseline for the hour that ends at {@code now}. */
+    Map<AdminId, List<Long>> history(Finding.Kind kind, Collection<AdminId> admins, Instant now) {
+        return until(kind, admins, now.minus(Usage.WINDOW), Baseline.HOURS);
+    }
+
+    private static String source(Finding.Kind kind) {
+        return switch (kind) {
+            case BASELINE -> "select requester as admin, submitted_at as at, cost as amount from requests";
+            case DELETES -> "select requester as admin, submitted_at as at, unapproved_deletes as amount from requests";
+            case REFUSALS -> REFUSALS;
+            case PURGE_BLOCKED, UNKNOWN_OUTCOME, NOT_COMPENSATED ->
+                throw new IllegalArgumentException(kind.word() + " is not about an admin");
+        };
+    }
+}
