@@ -141,6 +141,11 @@
         <version>1.28.0</version>
       </dependency>
       <dependency>
+        <groupId>com.icegreen</groupId>
+        <artifactId>greenmail</artifactId>
+        <version>2.1.13</version>
+      </dependency>
+      <dependency>
         <groupId>com.standardwebhooks</groupId>
         <artifactId>standardwebhooks</artifactId>
         <version>1.3.0</version>

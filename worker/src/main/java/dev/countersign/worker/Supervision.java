@@ -2,6 +2,7 @@ package dev.countersign.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.activities.notice.ChannelDown;
 import dev.countersign.domain.refusal.Refused;
 import dev.countersign.domain.row.TargetUnavailable;
 import dev.countersign.targets.CallInterrupted;
@@ -84,7 +85,9 @@ final class Supervision extends WorkerInterceptorBase implements AutoCloseable {
         if (failure instanceof CallInterrupted interrupted && interrupted.retryAfter() != null) {
             told.setNextRetryDelay(interrupted.retryAfter());
         }
-        if (failure instanceof TargetUnavailable || failure instanceof CallInterrupted) {
+        if (failure instanceof TargetUnavailable
+                || failure instanceof CallInterrupted
+                || failure instanceof ChannelDown) {
             return told.setMessage(failure.getMessage()).build();
         }
         LOG.error("An activity of {} failed, and will be tried again", workflow, failure);

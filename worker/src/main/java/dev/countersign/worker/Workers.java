@@ -3,6 +3,8 @@ package dev.countersign.worker;
 import dev.countersign.activities.Activities;
 import dev.countersign.workflows.Calls;
 import dev.countersign.workflows.Names;
+import dev.countersign.workflows.notice.NoticesProcess;
+import dev.countersign.workflows.notice.NoticesWorkflow;
 import dev.countersign.workflows.request.RequestProcess;
 import dev.countersign.workflows.request.RollbackProcess;
 import dev.countersign.workflows.trash.SoftDeleteProcess;
@@ -27,12 +29,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 
-/** The Temporal workers of both task queues. */
+/** The Temporal workers of every task queue. */
 @Component
 public final class Workers implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
     private static final int SLOTS = 6;
     private static final int URGENT_SLOTS = 3;
+    private static final Map<String, Integer> QUEUES =
+            Map.of(Names.QUEUE, SLOTS, Names.URGENT_QUEUE, URGENT_SLOTS, NoticesWorkflow.QUEUE, URGENT_SLOTS);
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
     private final WorkflowClient client;
@@ -53,7 +57,7 @@ public final class Workers implements AutoCloseable {
                 WorkerFactoryOptions.newBuilder()
                         .setWorkerInterceptors(supervision)
                         .build());
-        Map.of(Names.QUEUE, SLOTS, Names.URGENT_QUEUE, URGENT_SLOTS).forEach((queue, slots) -> {
+        QUEUES.forEach((queue, slots) -> {
             Worker worker = created.newWorker(
                     queue,
                     WorkerOptions.newBuilder()
@@ -64,7 +68,7 @@ public final class Workers implements AutoCloseable {
                             .setMaxHeartbeatThrottleInterval(Calls.HEARTBEAT_TIMEOUT.dividedBy(4))
                             .build());
             worker.registerWorkflowImplementationTypes(
-                    RequestProcess.class, RollbackProcess.class, SoftDeleteProcess.class);
+                    RequestProcess.class, RollbackProcess.class, SoftDeleteProcess.class, NoticesProcess.class);
             worker.registerActivitiesImplementations(activities.toArray());
         });
         created.start();

@@ -27,6 +27,8 @@ public enum EventType {
     APPLIED,
     PARTLY_APPLIED,
     FAILED,
+    /** The request's decisions were lost with a restored ledger, and its changes are taken from the receipts. */
+    SALVAGED,
 
     UPDATED,
     INSERTED,
@@ -51,7 +53,10 @@ public enum EventType {
     POLICY_CHANGED,
     FROZEN,
     UNFROZEN,
+    /** The ledger was restored from a backup, and checkpoints from here on belong to a new log. */
+    LOG_BEGUN,
     PASSWORD_CHANGED,
+    PASSKEY_ADDED,
     TOKEN_ISSUED,
     TOKEN_REVOKED,
     ALERT_RAISED,

@@ -5,7 +5,9 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
 import dev.countersign.domain.id.EventId;
+import dev.countersign.domain.notice.NoticeKind;
 import dev.countersign.ledger.store.Json;
 import dev.countersign.ledger.store.Lock;
 import dev.countersign.ledger.store.Sql;
@@ -43,8 +45,11 @@ public final class EventLog {
             entries.add(new Entry(Lineage.of(id, event, at, parent), tier(event, authority)));
         });
         sql.sql("""
-                insert into events (at, id, type, admin, object, request_id, tier, record)
-                select ?, * from unnest(?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::bytea[])
+                with appended as (
+                  insert into events (at, id, type, admin, object, request_id, tier, record)
+                  select ?, * from unnest(?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::text[], ?::bytea[])
+                  returning id, type)
+                insert into untold select id from appended where type = any(?) and exists (select from channels)
                 """)
                 .param(Sql.at(at))
                 .param(Sql.texts(entries, entry -> entry.lineage().self()))
@@ -54,6 +59,7 @@ public final class EventLog {
                 .param(Sql.texts(entries, entry -> entry.lineage().request()))
                 .param(Sql.texts(entries, Entry::tier))
                 .param(Sql.bytes(entries, entry -> Json.bytes(entry.lineage())))
+                .param(Sql.texts(NoticeKind.CAUSES, EventType::word))
                 .update();
     }
 

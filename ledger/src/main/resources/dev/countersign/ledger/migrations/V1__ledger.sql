@@ -30,6 +30,8 @@ create table admins (
   owner_id text collate "C" references admins,
   joined boolean not null,
   password_hash text,
+  language text,
+  time_zone text,
   -- The watch ignores what came before a reinstatement, and may refuse unapproved changes for a while.
   watched_from timestamptz not null,
   held_until timestamptz
@@ -210,6 +212,57 @@ create table deletions (
 );
 create index deletions_object on deletions (object);
 create index deletions_awaiting on deletions (request_id, purge_at) where state in ('trashed', 'blocked', 'purging');
+
+-- Notices ------------------------------------------------------------------------------------------------------------
+
+-- The channels that some worker has lately said it sends on. While there are none, nothing is kept to be told.
+create table channels (
+  name text primary key,
+  seen_at timestamptz not null
+);
+
+-- An event that may call for a notice, and has yet to be looked at. It commits with the event.
+create table untold (
+  event_id text collate "C" primary key
+);
+
+-- The unique key is what lets any number of workers arrive at the same notice, and only one of them add it.
+create table notices (
+  id text collate "C" primary key,
+  kind text not null,
+  subject text collate "C" not null,
+  occasion text not null,
+  at timestamptz not null,
+  deadline timestamptz,
+  unique (subject, kind, occasion)
+);
+create index notices_at on notices (at);
+
+-- A webhook has no recipient. While an attempt is under way, "due_at" is when it will be presumed dead.
+create table deliveries (
+  id bigint generated always as identity primary key,
+  notice_id text collate "C" not null references notices on delete cascade,
+  channel text not null,
+  recipient text collate "C",
+  urgent boolean not null,
+  state text not null default 'waiting' check (state in ('waiting', 'sent', 'refused', 'stale', 'abandoned')),
+  attempts integer not null default 0,
+  queued_at timestamptz not null,
+  due_at timestamptz not null,
+  failure text
+);
+create index deliveries_notice on deliveries (notice_id);
+create index deliveries_due on deliveries (channel, urgent desc, due_at, id) where state = 'waiting';
+
+-- The mail that a demo without a mail server would have sent.
+create table mailbox (
+  id bigint generated always as identity primary key,
+  at timestamptz not null,
+  recipient text collate "C" not null,
+  subject text not null,
+  body text not null,
+  link text not null
+);
 
 -- Watch --------------------------------------------------------------------------------------------------------------
 
