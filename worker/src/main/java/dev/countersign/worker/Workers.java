@@ -8,6 +8,7 @@ import dev.countersign.workflows.notice.NoticesWorkflow;
 import dev.countersign.workflows.request.RequestProcess;
 import dev.countersign.workflows.request.RollbackProcess;
 import dev.countersign.workflows.trash.SoftDeleteProcess;
+import dev.countersign.workflows.watch.WatchProcess;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.temporal.api.enums.v1.IndexedValueType;
@@ -68,7 +69,11 @@ public final class Workers implements AutoCloseable {
                             .setMaxHeartbeatThrottleInterval(Calls.HEARTBEAT_TIMEOUT.dividedBy(4))
                             .build());
             worker.registerWorkflowImplementationTypes(
-                    RequestProcess.class, RollbackProcess.class, SoftDeleteProcess.class, NoticesProcess.class);
+                    RequestProcess.class,
+                    RollbackProcess.class,
+                    SoftDeleteProcess.class,
+                    WatchProcess.class,
+                    NoticesProcess.class);
             worker.registerActivitiesImplementations(activities.toArray());
         });
         created.start();

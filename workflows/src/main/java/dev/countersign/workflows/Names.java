@@ -9,6 +9,9 @@ public final class Names {
     /** Governance, restore and rollback have workers of their own, so a flood cannot delay its own undoing. */
     public static final String URGENT_QUEUE = "countersign-urgent";
 
+    /** The ID of the one Watch workflow. */
+    public static final String WATCH = "watch";
+
     /** The only signal. It carries nothing, so forging it achieves nothing. */
     public static final String LOOK_AGAIN = "lookAgain";
 

@@ -101,7 +101,7 @@ create table requests (
   unique (requester, idempotency_key)
 );
 create index requests_requester on requests (requester, id);
-create index requests_recent on requests (requester, submitted_at);
+create index requests_recent on requests (requester, submitted_at) include (cost, unapproved_deletes);
 create index requests_action on requests (action, id);
 create index requests_state on requests (state, id);
 create index requests_open on requests (id) where open;
@@ -163,6 +163,7 @@ create index events_object on events (object, seq);
 create index events_request on events (request_id) where request_id is not null;
 create index events_admin on events (admin, at);
 create index events_type on events (type, at);
+create index events_refusals on events (admin, at) where type = 'refused';
 
 create function refuse_rewriting() returns trigger language plpgsql as $$
 begin
