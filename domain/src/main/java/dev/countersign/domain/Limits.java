@@ -7,6 +7,10 @@ public final class Limits {
     public static final int ITEMS = 100_000;
     public static final long BODY_BYTES = 64L << 20;
     public static final int NESTING = 32;
+
+    /** JSON values in one body. Tiny ones take far more room in memory than they do on the wire. */
+    public static final int VALUES = 2_500_000;
+
     public static final int POLICY_BYTES = 1 << 20;
     /** Characters in a reason, a comment or a note. */
     public static final int TEXT = 4_000;

@@ -161,6 +161,9 @@ public sealed interface Refusal {
     record Frozen() implements Refusal {}
 
     @As(Code.TOO_LARGE)
+    record TooManyValues(int limit) implements Refusal {}
+
+    @As(Code.TOO_LARGE)
     record TooManyItems(int limit) implements Refusal {}
 
     @As(Code.TOO_LARGE)

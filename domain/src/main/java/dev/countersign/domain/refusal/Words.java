@@ -38,9 +38,12 @@ public final class Words {
     public String of(InputError error) {
         String key = "fault." + error.fault();
         ResourceBundle faults = bundle("faults");
-        return format(
+        String sentence = format(
                 (faults.containsKey(key) ? faults : bundle("refusals")).getString(key),
                 error.details().toArray());
+        return error.row() == null
+                ? sentence
+                : format(faults.getString("in_row"), error.row().toString(), sentence);
     }
 
     private Object fact(Object value) {

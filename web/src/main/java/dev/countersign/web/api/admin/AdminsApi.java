@@ -1,0 +1,102 @@
+package dev.countersign.web.api.admin;
+
+import static java.util.Objects.requireNonNull;
+import static org.springframework.http.MediaType.APPLICATION_JSON_VALUE;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Directory;
+import dev.countersign.ledger.store.Page;
+import dev.countersign.web.api.Api;
+import dev.countersign.web.api.query.Slice;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springdoc.core.annotations.ParameterObject;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping(path = Api.V1, produces = APPLICATION_JSON_VALUE)
+@Tag(name = "Admins")
+class AdminsApi {
+    private final Authorities authorities;
+
+    AdminsApi(Authorities authorities) {
+        this.authorities = authorities;
+    }
+
+    record Me(
+            String id,
+            String email,
+            String name,
+            List<String> roles,
+            String tier,
+            String status,
+            @Nullable String site,
+            @Schema(description = "What the roles give") List<String> permissions,
+
+            @Schema(description = "What this token may use of them")
+            List<String> scopes) {}
+
+    @Schema(name = "Admin")
+    record AdminJson(
+            String id,
+            String email,
+            String name,
+            List<String> roles,
+            String tier,
+
+            @Schema(allowableValues = {"active", "suspended", "removed"})
+            String status,
+
+            @Nullable String site,
+
+            @Schema(description = "False until the invitation is accepted")
+            boolean joined,
+
+            @Schema(description = "The email of a service account's owner") @Nullable
+            String owner) {}
+
+    @GetMapping("/me")
+    @Operation(summary = "Read the caller's own account")
+    Me getMe(@AuthenticationPrincipal Caller caller) {
+        Authority authority = authorities.current();
+        Admin admin = authority.signedIn(caller);
+        return new Me(
+                admin.id().value(),
+                admin.email(),
+                admin.name(),
+                admin.roles(),
+                authority.tier(admin).name(),
+                authority.status(admin).word(),
+                admin.site(),
+                List.copyOf(authority.permissions(admin)),
+                requireNonNull(caller.scopes()));
+    }
+
+    @GetMapping("/admins")
+    @Operation(summary = "List the admins whom the caller may see, oldest first")
+    Page<AdminJson> listAdmins(@AuthenticationPrincipal Caller caller, @ParameterObject Slice slice) {
+        Authority authority = authorities.current();
+        return slice.of(Directory.admins(authority, caller), admin -> admin.id().value())
+                .map(admin -> new AdminJson(
+                        admin.id().value(),
+                        admin.email(),
+                        admin.name(),
+                        admin.roles(),
+                        authority.tier(admin).name(),
+                        authority.status(admin).word(),
+                        admin.site(),
+                        admin.joined(),
+                        admin.isPerson()
+                                ? null
+                                : authority.admin(admin.person()).email()));
+    }
+}

@@ -1,0 +1,111 @@
+package dev.countersign.web.api.problem;
+
+import dev.countersign.domain.policy.Excerpt;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.web.api.Api;
+import jakarta.servlet.http.HttpServletRequest;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.tomcat.util.http.InvalidParameterException;
+import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.web.firewall.RequestRejectedException;
+import org.springframework.transaction.CannotCreateTransactionException;
+import org.springframework.transaction.TransactionSystemException;
+import org.springframework.validation.BindException;
+import org.springframework.web.ErrorResponse;
+import org.springframework.web.method.annotation.MethodArgumentTypeMismatchException;
+import org.springframework.web.multipart.MultipartException;
+
+/** Finds the refusal that an exception stands for. */
+final class Causes {
+    /** Lost connections, a server that is stopping, and one out of disk, memory or connections. */
+    private static final Pattern OUTAGE = Pattern.compile("(08|57|53)...");
+
+    private Causes() {}
+
+    record Cause(Refused refused, HttpStatus status) {
+        static Cause of(Refused refused) {
+            return new Cause(refused, Problem.statusOf(refused.refusal().code()));
+        }
+    }
+
+    /** Empty for a fault of ours. */
+    static Optional<Cause> of(Exception failure, HttpServletRequest request) {
+        if (failure instanceof Refused refused) {
+            return Optional.of(Cause.of(refused));
+        }
+        if (failure instanceof TargetUnavailable down) {
+            return refusal(new Refusal.TargetDown(down.target(), String.valueOf(down.getMessage())));
+        }
+        if (isOutage(failure)) {
+            return refusal(new Refusal.LedgerDown());
+        }
+        if (failure instanceof MethodArgumentTypeMismatchException mismatch) {
+            boolean flag = boolean.class.equals(mismatch.getRequiredType());
+            return invalid(mismatch.getName(), flag ? "input_not_boolean" : "not_whole");
+        }
+        if (failure instanceof BindException binding && binding.getFieldError() != null) {
+            return invalid(binding.getFieldError().getField(), "not_whole");
+        }
+        return ofProtocol(failure, request);
+    }
+
+    private static Optional<Cause> ofProtocol(Exception failure, HttpServletRequest request) {
+        int status = failure instanceof ErrorResponse response
+                ? response.getStatusCode().value()
+                : 0;
+        if (status == HttpStatus.METHOD_NOT_ALLOWED.value()) {
+            return malformed(
+                    HttpStatus.METHOD_NOT_ALLOWED,
+                    "This route does not take that method. Use one in the Allow header.");
+        }
+        if (status == HttpStatus.UNSUPPORTED_MEDIA_TYPE.value() || failure instanceof MultipartException) {
+            return malformed(
+                    HttpStatus.UNSUPPORTED_MEDIA_TYPE,
+                    "Send the body itself, with “Content-Type: application/json”, or “text/csv” for a request’s items.");
+        }
+        if (status == HttpStatus.NOT_ACCEPTABLE.value()) {
+            return malformed(HttpStatus.NOT_ACCEPTABLE, "This route answers in JSON. Send “Accept: application/json”.");
+        }
+        if (status == HttpStatus.NOT_FOUND.value()) {
+            return refusal(new Refusal.NotFound("route " + Excerpt.of(Api.path(request))));
+        }
+        if (status / 100 == 4
+                || failure instanceof RequestRejectedException
+                || failure instanceof InvalidParameterException) {
+            return malformed(
+                    HttpStatus.BAD_REQUEST,
+                    "The address, the method or a header is not well formed. Percent-encode keys and query values as UTF-8.");
+        }
+        return Optional.empty();
+    }
+
+    /** Targets report their own outages as {@link TargetUnavailable}, so this one is the ledger's. */
+    private static boolean isOutage(Throwable failure) {
+        return failure instanceof DataAccessResourceFailureException
+                || failure instanceof CannotCreateTransactionException
+                || (failure instanceof SQLException sql
+                        && OUTAGE.matcher(String.valueOf(sql.getSQLState())).matches())
+                || (failure instanceof TransactionSystemException rollback
+                        && rollback.getApplicationException() != null
+                        && isOutage(rollback.getApplicationException()))
+                || (failure.getCause() != null && isOutage(failure.getCause()));
+    }
+
+    private static Optional<Cause> refusal(Refusal refusal) {
+        return Optional.of(Cause.of(refusal.refused()));
+    }
+
+    private static Optional<Cause> invalid(String field, String fault) {
+        return Optional.of(Cause.of(InputError.of(null, field, fault).refused()));
+    }
+
+    private static Optional<Cause> malformed(HttpStatus status, String advice) {
+        return Optional.of(new Cause(new Refusal.Malformed(advice).refused(), status));
+    }
+}

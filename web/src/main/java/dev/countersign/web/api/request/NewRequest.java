@@ -1,0 +1,78 @@
+package dev.countersign.web.api.request;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.web.api.body.StrictJson;
+import dev.countersign.web.api.body.StrictJson.Place;
+import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+record NewRequest(
+        String action,
+        @Schema(maxLength = Limits.TEXT) String reason,
+        List<NewItem> items,
+
+        @Schema(description = "Ask under the policy's emergency rule") @Nullable
+        Boolean override) {
+
+    record NewItem(
+            @Schema(description = "A number is accepted too. Leave it out if the database chooses it.") @Nullable
+            String key,
+
+            @Nullable Map<String, @Nullable Object> input) {}
+
+    static NewRequest read(StrictJson json) {
+        Map<String, @Nullable String> texts = new HashMap<>();
+        List<NewItem> items = new ArrayList<>();
+        AtomicBoolean override = new AtomicBoolean();
+        json.fields(Place.BODY, field -> {
+            switch (field.field()) {
+                case "action", "reason" -> texts.put(field.field(), json.text(field));
+                case "items" -> json.elements(field, () -> items.add(item(json, items.size())));
+                case "override" -> override.set(json.flag(field));
+                default -> json.unknown(field, "action, reason, items, override");
+            }
+        });
+        return new NewRequest(
+                requireNonNullElse(texts.get("action"), ""),
+                requireNonNullElse(texts.get("reason"), ""),
+                items,
+                override.get());
+    }
+
+    List<Asked> asked() {
+        return items.stream()
+                .map(item -> new Asked(item.key(), requireNonNullElse(item.input(), Map.of())))
+                .toList();
+    }
+
+    private static NewItem item(StrictJson json, int position) {
+        if (position == Limits.ITEMS) {
+            throw new Refusal.TooManyItems(Limits.ITEMS).refused();
+        }
+        Place place = new Place(position, "items");
+        if (json.isAbsent()) {
+            json.wrong(place, "not_object");
+        }
+        AtomicReference<@Nullable String> key = new AtomicReference<>();
+        Map<String, @Nullable Object> input = new LinkedHashMap<>();
+        json.fields(place, field -> {
+            switch (field.field()) {
+                case "key" -> key.set(json.key(field));
+                case "input" -> json.fields(field, named -> input.put(named.field(), json.value(named)));
+                default -> json.unknown(field, "key, input");
+            }
+        });
+        return new NewItem(key.get(), input);
+    }
+}

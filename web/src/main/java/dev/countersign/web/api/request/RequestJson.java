@@ -1,0 +1,194 @@
+package dev.countersign.web.api.request;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.plan.Summary;
+import dev.countersign.domain.policy.Durations;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Words;
+import dev.countersign.domain.request.Basis;
+import dev.countersign.domain.request.Move;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.submit.Preview;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.api.query.Filters;
+import io.swagger.v3.oas.annotations.media.Schema;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+@Schema(name = "Request")
+record RequestJson(
+        @Schema(description = "Null in a dry run") @Nullable String id,
+        String action,
+        String title,
+        String reason,
+        @Schema(description = "An email") String requester,
+
+        @Schema(
+                allowableValues = {
+                    "pending",
+                    "time_locked",
+                    "approved",
+                    "applying",
+                    "applied",
+                    "partly_applied",
+                    "failed",
+                    "rejected",
+                    "expired",
+                    "vetoed",
+                    "cancelled"
+                })
+        String state,
+
+        @Schema(description = "What a vote must name") String digest,
+        int itemCount,
+        boolean gate,
+        boolean override,
+
+        @Schema(description = "The name of the rule that it is held to")
+        String rule,
+
+        List<StageJson> stages,
+        Instant submittedAt,
+        @Nullable Instant escalatesAt,
+        @Nullable Instant expiresAt,
+        @Nullable Instant unlocksAt,
+
+        @Schema(description = "Items by outcome, with every outcome present")
+        Map<String, Integer> counts,
+
+        SummaryJson summary,
+
+        @Schema(description = "The sum of each numeric input")
+        Map<String, String> totals,
+
+        @Nullable String waitingReason,
+        @Schema(description = "What the caller can do now") List<String> allowed,
+
+        @Schema(description = "Its page in the inbox") @Nullable
+        String url,
+
+        @Schema(description = "Only in a dry run: the first 50") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+        List<ItemJson> items,
+
+        @Schema(description = "Only in a dry run: allow, delay or deny, by layer")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable
+        Map<String, String> layers) {
+
+    @Schema(name = "Stage")
+    record StageJson(
+            int needed,
+            int approvals,
+            List<String> waitingOn,
+            List<String> approvedBy,
+            List<String> rejectedBy,
+
+            @Schema(description = "Tiers and roles, with the escalations so far")
+            List<String> from,
+
+            @Schema(description = "How many sites the approvers must come from; 0 for any")
+            int sites) {
+
+        static StageJson of(RequestView.StageView stage) {
+            return new StageJson(
+                    stage.stage().approvals(),
+                    stage.approvedBy().size(),
+                    emails(stage.waitingOn()),
+                    emails(stage.approvedBy()),
+                    emails(stage.rejectedBy()),
+                    stage.pool(),
+                    stage.stage().sites());
+        }
+
+        private static List<String> emails(List<Admin> admins) {
+            return admins.stream().map(Admin::email).toList();
+        }
+    }
+
+    @Schema(name = "Summary")
+    record SummaryJson(
+            List<ChangeJson> changes,
+
+            @Schema(description = "How long its deletes can be undone, such as 7d") @Nullable
+            String grace,
+
+            @Schema(description = "How many of its changes can never be undone")
+            int irreversible) {
+
+        static SummaryJson of(Summary summary) {
+            return new SummaryJson(
+                    summary.lines().stream()
+                            .map(line -> new ChangeJson(line.kind(), line.on(), line.columns(), line.count()))
+                            .toList(),
+                    summary.grace() == null ? null : Durations.format(summary.grace()),
+                    summary.irreversible());
+        }
+    }
+
+    @Schema(name = "Change")
+    record ChangeJson(
+            String kind,
+
+            @Schema(description = "A resource, or a call's target")
+            String on,
+
+            List<String> columns,
+            int count) {}
+
+    static RequestJson of(RequestView view, WebSettings settings) {
+        return of(view, settings.url() + "/requests/" + view.id(), null);
+    }
+
+    static RequestJson of(Preview preview) {
+        return of(preview.request(), null, preview);
+    }
+
+    private static RequestJson of(RequestView view, @Nullable String url, @Nullable Preview preview) {
+        Terms terms = view.terms();
+        return new RequestJson(
+                preview == null ? view.id().value() : null,
+                terms.action(),
+                terms.title(),
+                terms.reason(),
+                view.requester().email(),
+                view.state().word(),
+                terms.digest(),
+                terms.itemCount(),
+                terms.gate(),
+                terms.basis() == Basis.OVERRIDE,
+                terms.rule().name(),
+                view.stages().stream().map(StageJson::of).toList(),
+                terms.submittedAt(),
+                view.request().escalatesAt().orElse(null),
+                view.request().progress().expiresAt(),
+                view.request().progress().unlocksAt(),
+                respelt(view.counts(), Outcome::word, count -> count),
+                SummaryJson.of(view.layout().summary()),
+                respelt(view.totals(), input -> input, BigDecimal::toPlainString),
+                view.paused() ? Words.ENGLISH.of(new Refusal.Frozen()) : view.waitingReason(),
+                preview == null ? view.allowed().stream().map(Move::word).toList() : List.of(),
+                url,
+                preview == null
+                        ? null
+                        : preview.items().stream()
+                                .limit(Limits.DEFAULT_PAGE)
+                                .map(item -> ItemJson.of(item, view))
+                                .toList(),
+                preview == null ? null : respelt(preview.layers(), Filters::word, Filters::word));
+    }
+
+    private static <K, V, W> Map<String, W> respelt(Map<K, V> map, Function<K, String> name, Function<V, W> value) {
+        Map<String, W> respelt = new LinkedHashMap<>();
+        map.forEach((key, old) -> respelt.put(name.apply(key), value.apply(old)));
+        return respelt;
+    }
+}

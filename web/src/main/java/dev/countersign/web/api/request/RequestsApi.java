@@ -1,0 +1,110 @@
+package dev.countersign.web.api.request;
+
+import static org.springframework.http.MediaType.APPLICATION_JSON_VALUE;
+
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.policy.Excerpt;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.request.Requests;
+import dev.countersign.ledger.store.Page;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.api.Api;
+import dev.countersign.web.api.query.Filters;
+import dev.countersign.web.api.query.Slice;
+import io.swagger.v3.oas.annotations.Hidden;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.enums.ParameterIn;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springdoc.core.annotations.ParameterObject;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.context.request.async.DeferredResult;
+
+@RestController
+@RequestMapping(path = Api.V1 + "/requests", produces = APPLICATION_JSON_VALUE)
+@Tag(name = "Requests")
+class RequestsApi {
+    private final Requests requests;
+    private final Waiters waiters;
+    private final WebSettings settings;
+
+    RequestsApi(Requests requests, Waiters waiters, WebSettings settings) {
+        this.requests = requests;
+        this.waiters = waiters;
+        this.settings = settings;
+    }
+
+    private enum WaitingOn {
+        ME
+    }
+
+    @GetMapping
+    @Operation(summary = "List requests, newest first; those waiting on the caller, by deadline")
+    Page<RequestJson> listRequests(
+            @AuthenticationPrincipal Caller caller,
+            @RequestParam @Nullable String state,
+            @RequestParam @Nullable String action,
+            @Parameter(description = "An email or an ID") @RequestParam @Nullable String requester,
+            @Parameter(schema = @Schema(allowableValues = "me")) @RequestParam(name = "waiting_on") @Nullable
+                    String waitingOn,
+            @Parameter(description = "Part of the reason or the action, or the first key") @RequestParam @Nullable
+                    String q,
+            @ParameterObject Slice slice) {
+        Requests.Filter filter = new Requests.Filter(
+                Filters.choice("state", state, State.class),
+                action,
+                requester,
+                q,
+                Filters.choice("waiting_on", waitingOn, WaitingOn.class) == WaitingOn.ME);
+        return requests.list(caller, filter, slice.paging()).map(view -> RequestJson.of(view, settings));
+    }
+
+    @GetMapping("/{id}")
+    @Operation(summary = "Read a request, or wait for its end")
+    @Parameter(
+            name = "wait",
+            in = ParameterIn.QUERY,
+            description = "Hold for up to this many seconds (300 at most), until it is final or a gate is approved",
+            schema = @Schema(type = "integer", minimum = "0"))
+    RequestJson getRequest(@AuthenticationPrincipal Caller caller, @PathVariable String id) {
+        return RequestJson.of(requests.get(caller, requestId(id)), settings);
+    }
+
+    @Hidden
+    @GetMapping(path = "/{id}", params = "wait")
+    DeferredResult<RequestJson> awaitRequest(
+            @AuthenticationPrincipal Caller caller, @PathVariable String id, @RequestParam int wait) {
+        if (wait < 0) {
+            throw InputError.of(null, "wait", "not_whole").refused();
+        }
+        return waiters.hold(caller, requests.get(caller, requestId(id)), Duration.ofSeconds(wait));
+    }
+
+    @GetMapping("/{id}/items")
+    @Operation(summary = "List a request's items, in the order in which they were given")
+    Page<ItemJson> listItems(
+            @AuthenticationPrincipal Caller caller,
+            @PathVariable String id,
+            @RequestParam @Nullable String outcome,
+            @ParameterObject Slice slice) {
+        RequestView request = requests.get(caller, requestId(id));
+        return requests.items(caller, request.id(), Filters.choice("outcome", outcome, Outcome.class), slice.paging())
+                .map(item -> ItemJson.of(item, request));
+    }
+
+    static RequestId requestId(String id) {
+        return new RequestId(Excerpt.of(id));
+    }
+}

@@ -1,0 +1,129 @@
+package dev.countersign.web.api.request;
+
+import static org.springframework.http.MediaType.APPLICATION_JSON_VALUE;
+
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.Excerpt;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.request.Basis;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.submit.Submission;
+import dev.countersign.ledger.submit.Submissions;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.api.Api;
+import dev.countersign.web.api.body.Body;
+import dev.countersign.web.csv.CsvItems;
+import dev.countersign.web.csv.Sheet;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.net.URI;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.ResponseEntity;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping(path = Api.V1 + "/requests", produces = APPLICATION_JSON_VALUE)
+@Tag(name = "Requests")
+class SubmissionsApi {
+    private final Submissions submissions;
+    private final Authorities authorities;
+    private final Refusals refusals;
+    private final WebSettings settings;
+
+    SubmissionsApi(Submissions submissions, Authorities authorities, Refusals refusals, WebSettings settings) {
+        this.submissions = submissions;
+        this.authorities = authorities;
+        this.refusals = refusals;
+        this.settings = settings;
+    }
+
+    @PostMapping
+    @Operation(summary = "Submit a request, or preview it")
+    @RequestBody(
+            required = true,
+            content = {
+                @Content(mediaType = APPLICATION_JSON_VALUE, schema = @Schema(implementation = NewRequest.class)),
+                @Content(mediaType = Body.CSV, schema = @Schema(type = "string"))
+            })
+    @ApiResponse(responseCode = "201", description = "The new request, or the one that this idempotency key made")
+    @ApiResponse(responseCode = "200", description = "A dry run; nothing was stored")
+    ResponseEntity<RequestJson> submitRequest(
+            @AuthenticationPrincipal Caller caller,
+            @RequestParam(name = "dry_run", defaultValue = "false") boolean dryRun,
+            @Parameter(description = "Only with CSV") @RequestParam @Nullable String action,
+            @Parameter(description = "Only with CSV") @RequestParam @Nullable String reason,
+            @Parameter(description = "Only with CSV") @RequestParam(defaultValue = "false") boolean override,
+            @RequestHeader("Idempotency-Key") @Nullable String idempotencyKey,
+            HttpServletRequest call) {
+        Body body = new Body(call);
+        if (body.isCsv()) {
+            Function<List<Asked>, Submission> asking =
+                    items -> new Submission(named(action), reason, items, override, idempotencyKey, null);
+            return sheet(caller, named(action), override, body)
+                    .send(
+                            items -> send(caller, asking.apply(items), dryRun),
+                            items -> submissions.preview(caller, asking.apply(items)));
+        }
+        NewRequest asked = body.json(NewRequest::read);
+        InputError.refuseAny(Stream.of("action", "reason", "override")
+                .filter(name -> call.getParameter(name) != null)
+                .map(name -> InputError.of(null, name, "parameter_csv_only"))
+                .toList());
+        boolean overriding = Boolean.TRUE.equals(asked.override());
+        return send(
+                caller,
+                new Submission(named(asked.action()), asked.reason(), asked.asked(), overriding, idempotencyKey, null),
+                dryRun);
+    }
+
+    private ResponseEntity<RequestJson> send(Caller caller, Submission submission, boolean dryRun) {
+        if (dryRun) {
+            return ResponseEntity.ok(RequestJson.of(submissions.preview(caller, submission)));
+        }
+        RequestView request = submissions.submit(caller, submission);
+        return ResponseEntity.created(URI.create(settings.url() + Api.V1 + "/requests/" + request.id()))
+                .body(RequestJson.of(request, settings));
+    }
+
+    /** Someone who may not ask is refused before their file is read, and learns nothing of the action's inputs. */
+    private Sheet sheet(Caller caller, String name, boolean override, Body body) {
+        return refusals.recording(caller, new Refusals.Attempt(Api.V1 + "/requests", name, null), () -> {
+            Authority authority = authorities.current();
+            Action action = authority.policy().actions().get(name);
+            if (action == null) {
+                throw InputError.of(null, "action", "action_unknown", name).refused();
+            }
+            Basis.of(authority, caller, action, override);
+            Resource resource =
+                    action.resource() == null ? null : authority.policy().resource(action.resource());
+            return CsvItems.sheet(body.bytes(), body.charset(), action, resource);
+        });
+    }
+
+    private static String named(@Nullable String action) {
+        if (action == null || action.isBlank()) {
+            throw InputError.of(null, "action", "input_missing").refused();
+        }
+        return Excerpt.of(action);
+    }
+}

@@ -1,0 +1,5 @@
+/** The rows of governed tables. */
+@NullMarked
+package dev.countersign.web.api.row;
+
+import org.jspecify.annotations.NullMarked;

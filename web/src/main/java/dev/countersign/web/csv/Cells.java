@@ -1,0 +1,126 @@
+package dev.countersign.web.csv;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.plan.Inputs;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.Excerpt;
+import dev.countersign.domain.policy.Input;
+import dev.countersign.domain.refusal.InputError;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Respells a row's cells as the API spells values. What it does not recognise is left for the input's own check. */
+final class Cells {
+    private static final Pattern ERROR_VALUE =
+            Pattern.compile("#(N/A|REF!|VALUE!|DIV/0!|NAME\\?|NUM!|NULL!|SPILL!|ERROR!|####+)");
+    private static final Pattern ROUNDED = Pattern.compile("[-+]?[0-9]([.,][0-9]++)?[eE]\\+[0-9]{2,3}");
+    private static final Pattern KEPT_AS_TEXT = Pattern.compile("=\"([^\"]*+)\"");
+    private static final Set<String> YES = Set.of("yes", "y", "1", "wahr", "vrai", "verdadero", "vero", "waar");
+    private static final Set<String> NO = Set.of("no", "n", "0", "falsch", "faux", "falso", "onwaar");
+
+    private final Action action;
+    private final List<String> columns;
+    private final boolean pointIsDecimal;
+
+    Cells(Action action, List<String> columns, Grid grid) {
+        this.action = action;
+        this.columns = columns;
+        this.pointIsDecimal = grid.separator() == ','
+                && IntStream.range(0, columns.size())
+                        .filter(index -> action.input().containsKey(columns.get(index))
+                                && input(columns.get(index)).type().isNumber())
+                        .noneMatch(index ->
+                                grid.body().stream().anyMatch(line -> Numbers.hasDecimalComma(line.cell(index))));
+    }
+
+    Asked item(Line line, int item, List<InputError> errors) {
+        List<InputError> found = new ArrayList<>();
+        Map<String, @Nullable Object> values = new LinkedHashMap<>();
+        String key = null;
+        for (int index = 0; index < columns.size(); index++) {
+            String column = columns.get(index);
+            String cell = line.cell(index);
+            if (column.equals(Headings.NONE) || Line.bare(cell).isEmpty()) {
+                continue;
+            }
+            try {
+                if (column.equals(Headings.KEY)) {
+                    key = Line.bare(intact(cell));
+                } else {
+                    values.put(column, value(input(column), intact(cell)));
+                }
+            } catch (Unreadable unreadable) {
+                found.add(unreadable.at(item, Headings.field(column)));
+            }
+        }
+        Set<String> unread = found.stream().map(InputError::field).collect(toSet());
+        List<InputError> checked = new ArrayList<>();
+        Inputs.check(action.input(), values, item, checked);
+        checked.stream().filter(error -> !unread.contains(error.field())).forEach(found::add);
+        withoutHeading(line, item).ifPresent(found::add);
+        found.forEach(error -> errors.add(error.inRow(line.row())));
+        return new Asked(key, values);
+    }
+
+    private Input input(String column) {
+        return requireNonNull(action.input().get(column));
+    }
+
+    private Optional<InputError> withoutHeading(Line line, int item) {
+        return IntStream.range(0, line.cells().size())
+                .filter(index -> index >= columns.size() || columns.get(index).equals(Headings.NONE))
+                .filter(index -> !Line.bare(line.cell(index)).isEmpty())
+                .mapToObj(index ->
+                        InputError.of(item, Grid.FILE, "csv_no_heading", index + 1, Excerpt.of(line.cell(index))))
+                .findFirst();
+    }
+
+    /** Refuses what a spreadsheet has already destroyed. */
+    private static String intact(String cell) throws Unreadable {
+        String bare = Line.bare(cell);
+        if (ERROR_VALUE.matcher(bare).matches()) {
+            throw new Unreadable("csv_error_value", bare);
+        }
+        if (ROUNDED.matcher(bare).matches()) {
+            throw new Unreadable("csv_rounded", bare);
+        }
+        Matcher kept = KEPT_AS_TEXT.matcher(bare);
+        return kept.matches() ? kept.group(1) : cell;
+    }
+
+    private String value(Input input, String cell) throws Unreadable {
+        String bare = Line.bare(cell);
+        return switch (input.type()) {
+            case TEXT -> cell.replace("\r\n", "\n");
+            case INTEGER -> Numbers.plain(bare, false);
+            case DECIMAL -> Numbers.plain(bare, pointIsDecimal);
+            case BOOLEAN -> truth(bare.toLowerCase(Locale.ROOT));
+            case DATE -> Dates.date(bare);
+            case TIMESTAMP -> Dates.timestamp(bare);
+            case CHOICE -> choice(input.of(), bare);
+            case EMAIL -> bare;
+            case NAMES -> bare.replace(';', ',');
+        };
+    }
+
+    private static String truth(String word) {
+        return YES.contains(word) ? "true" : NO.contains(word) ? "false" : word;
+    }
+
+    private static String choice(List<String> choices, String word) {
+        List<String> alike = choices.stream().filter(word::equalsIgnoreCase).toList();
+        return alike.size() == 1 ? alike.get(0) : word;
+    }
+}

@@ -1,0 +1,102 @@
+package dev.countersign.web.csv;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** A file's rows that are not empty, split at the header. The separator is the one under which a header appears. */
+record Grid(char separator, List<Line> above, Line header, List<Line> body) {
+    /** The field named by errors about the whole file. */
+    static final String FILE = "csv";
+
+    private static final Pattern HINT = Pattern.compile("(?i)\"?sep=([^\"\\r\\n])\"?[,;\\t]*(\\r\\n|\\r|\\n)");
+    private static final String SEPARATORS = ",;\t|";
+    private static final int TOP_ROWS = 50;
+    private static final int TOP_CHARACTERS = 100_000;
+
+    private record Candidate(char separator, Line line, long known) {}
+
+    static Grid of(String file, Headings headings) {
+        // Excel obeys this line and hides it, so it has no row number.
+        Matcher hint = HINT.matcher(file);
+        boolean hinted = hint.lookingAt();
+        String text = hinted ? file.substring(hint.end()) : file;
+        if (text.isBlank()) {
+            throw InputError.of(null, FILE, "csv_empty").refused();
+        }
+        Candidate header = header(text, hinted ? hint.group(1) : SEPARATORS, headings);
+        List<Line> above = new ArrayList<>();
+        List<Line> body = new ArrayList<>();
+        OptionalInt broken = read(text, header.separator(), line -> {
+            if (line.row() != header.line().row()) {
+                (line.row() < header.line().row() ? above : body).add(line);
+            }
+            if (body.size() > Limits.ITEMS) {
+                throw new Refusal.TooManyItems(Limits.ITEMS).refused();
+            }
+        });
+        if (broken.isPresent()) {
+            throw InputError.of(null, FILE, "csv_quotes")
+                    .inRow(broken.getAsInt())
+                    .refused();
+        }
+        return new Grid(header.separator(), above, header.line(), body);
+    }
+
+    /** The first of the rows that name the most columns. */
+    private static Candidate header(String text, String separators, Headings headings) {
+        String top = text.substring(0, Math.min(text.length(), TOP_CHARACTERS));
+        List<Candidate> candidates = new ArrayList<>();
+        for (int index = 0; index < separators.length(); index++) {
+            char separator = separators.charAt(index);
+            List<Line> lines = new ArrayList<>();
+            read(top, separator, lines::add);
+            lines.stream()
+                    .limit(TOP_ROWS)
+                    .forEach(line -> candidates.add(new Candidate(separator, line, headings.known(line))));
+        }
+        return candidates.stream()
+                .filter(candidate -> candidate.known() > 0)
+                .min(Comparator.comparingLong(Candidate::known)
+                        .reversed()
+                        .thenComparingInt(candidate -> candidate.line().row())
+                        .thenComparingLong(candidate -> candidate.line().filled()))
+                .orElseThrow(() -> InputError.of(null, FILE, "csv_no_header", headings.expected())
+                        .refused());
+    }
+
+    /** Returns the row at which bad quoting ended the reading, if it did. */
+    private static OptionalInt read(String text, char separator, Consumer<Line> each) {
+        CSVFormat format = CSVFormat.RFC4180
+                .builder()
+                .setDelimiter(separator)
+                .setIgnoreSurroundingSpaces(separator != '\t')
+                .get();
+        int row = 1;
+        try (CSVParser parser = format.parse(new StringReader(text))) {
+            for (CSVRecord record : parser) {
+                Line line = new Line(row++, Arrays.asList(record.values()));
+                if (line.filled() > 0) {
+                    each.accept(line);
+                }
+            }
+            return OptionalInt.empty();
+        } catch (IOException | UncheckedIOException badQuotes) {
+            return OptionalInt.of(row);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package dev.countersign.web.csv;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads numbers with a decimal comma or with grouped digits. It works on the text, so every digit is kept. */
+final class Numbers {
+    private static final int LONGEST = 200;
+    private static final Pattern AMBIGUOUS = Pattern.compile("([-+]?[1-9][0-9]{0,2})([.,])([0-9]{3})");
+    private static final Pattern UNGROUPED = Pattern.compile("[-+]?[0-9]*[.,]?[0-9]+");
+    private static final Pattern GROUPED = Pattern.compile(
+            "(?<whole>[-+]?[1-9][0-9]{0,2}(?<by>[., '’\u00a0\u202f\u2009])(([0-9]{3}\\k<by>)*|([0-9]{2},)+)[0-9]{3})"
+                    + "((?!\\k<by>)[.,](?<fraction>[0-9]+))?");
+    private static final Pattern DECIMAL_COMMA = Pattern.compile(",([0-9]{1,2}|[0-9]{4,})$");
+
+    private Numbers() {}
+
+    static boolean hasDecimalComma(String cell) {
+        return cell.length() <= LONGEST
+                && DECIMAL_COMMA.matcher(Line.bare(cell)).find();
+    }
+
+    /** {@code pointIsDecimal} when nothing in the file suggests that {@code 1.234} could be above a thousand. */
+    static String plain(String cell, boolean pointIsDecimal) throws Unreadable {
+        if (cell.length() > LONGEST) {
+            return cell;
+        }
+        String text = cell.replace('\u2212', '-');
+        Matcher ambiguous = AMBIGUOUS.matcher(text);
+        if (ambiguous.matches() && !(pointIsDecimal && ambiguous.group(2).equals("."))) {
+            throw new Unreadable("csv_number_ambiguous", cell, ambiguous.group(1) + ambiguous.group(3), text + "0");
+        }
+        if (UNGROUPED.matcher(text).matches()) {
+            return text.replace(',', '.');
+        }
+        Matcher grouped = GROUPED.matcher(text);
+        if (!grouped.matches()) {
+            return cell;
+        }
+        String fraction = grouped.group("fraction");
+        return grouped.group("whole").replaceAll("[^-0-9]", "") + (fraction == null ? "" : "." + fraction);
+    }
+}
