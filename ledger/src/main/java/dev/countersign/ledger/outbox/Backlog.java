@@ -16,7 +16,7 @@ public final class Backlog {
     }
 
     /** {@code open} leaves out the states that no request is in. */
-    public record Reading(Map<State, Long> open, long waitingOnTarget, long outboxSize, double outboxLagSeconds) {}
+    public record Reading(Map<State, Long> open, long waitingOnTarget, long outboxSize, double outboxLagSeconds, long failed, long openAlerts) {}
 
     public Reading read() {
         Map<State, Long> open = new HashMap<>();
@@ -27,10 +27,12 @@ public final class Backlog {
         return sql.sql("""
                         select (select count(*) from requests where open and waiting_reason is not null),
                                count(*),
-                               coalesce(extract(epoch from clock_timestamp() - min(written_at)), 0)
+                               coalesce(extract(epoch from clock_timestamp() - min(written_at)), 0),
+                               (select count(*) from requests where state in ('failed', 'partly_applied')),
+                               (select count(*) from alerts where dismissed_at is null)
                         from outbox
                         """)
-                .query((row, number) -> new Reading(open, row.getLong(1), row.getLong(2), row.getDouble(3)))
+                .query((row, number) -> new Reading(open, row.getLong(1), row.getLong(2), row.getDouble(3), row.getLong(4), row.getLong(5)))
                 .single();
     }
 }
