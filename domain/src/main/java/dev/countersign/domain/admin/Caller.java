@@ -9,15 +9,22 @@ import org.jspecify.annotations.Nullable;
  * Who is asking, and through what. It carries no permissions: those are looked up at each decision.
  *
  * @param scopes a token's scopes; null for a signed-in session, which has them all
- * @param passkey true when a passkey has vouched for this very decision
+ * @param passkey set when a passkey has vouched for this very decision
  */
-public record Caller(AdminId id, @Nullable List<String> scopes, boolean passkey) {
+public record Caller(
+        AdminId id,
+        @Nullable List<String> scopes,
+        @Nullable Assertion passkey) {
     public static Caller session(AdminId id) {
-        return new Caller(id, null, false);
+        return new Caller(id, null, null);
     }
 
     public static Caller token(AdminId id, List<String> scopes) {
-        return new Caller(id, scopes, false);
+        return new Caller(id, scopes, null);
+    }
+
+    public Caller vouchedBy(Assertion assertion) {
+        return new Caller(id, scopes, assertion);
     }
 
     public boolean isSession() {

@@ -49,6 +49,11 @@ public enum EventType {
     ADMIN_SUSPENDED,
     ADMIN_REINSTATED,
     ADMIN_REMOVED,
+    SIGNED_IN,
+    SIGNED_OUT,
+    /** To an account at an OpenID Connect provider. */
+    IDENTITY_LINKED,
+    PASSKEY_REMOVED,
     SIGN_IN_RESET,
     POLICY_CHANGED,
     FROZEN,

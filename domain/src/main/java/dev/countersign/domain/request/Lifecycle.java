@@ -4,6 +4,7 @@ import static dev.countersign.domain.request.Decision.bySystem;
 import static dev.countersign.domain.request.Decision.event;
 
 import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Assertion;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.event.Event;
@@ -26,6 +27,15 @@ public final class Lifecycle {
 
     /** {@code itemsHash} is the part of the digest that stands for the items. */
     public static Decision open(Authority authority, Caller caller, Terms terms, String itemsHash) {
+        Decision opened = foresee(authority, caller, terms, itemsHash);
+        if (opened.request().voteOf(caller.id()).isPresent()) {
+            checkPasskey(caller, terms, Move.APPROVE, new Refusal.StalePreview());
+        }
+        return opened;
+    }
+
+    /** What opening would decide, supposing that the requester gives the passkey which their own vote may need. */
+    public static Decision foresee(Authority authority, Caller caller, Terms terms, String itemsHash) {
         Instant now = terms.submittedAt();
         Rule rule = terms.rule();
         Instant expiresAt = rule.needsApproval() ? now.plus(rule.expiresAfter()) : null;
@@ -69,11 +79,14 @@ public final class Lifecycle {
         if (repeated) {
             return Decision.unchanged(request);
         }
+        if (command.move().isVote()) {
+            checkPasskey(caller, request.terms(), command.move(), new Refusal.PasskeyRequired());
+        }
         String comment = command.comment();
         Event.Actor actor = Event.Actor.of(admin.id());
         return switch (command.move()) {
             case APPROVE, REJECT ->
-                Voting.cast(authority, request, admin, request.openStage().orElseThrow(), command, now);
+                Voting.cast(authority, request, caller, request.openStage().orElseThrow(), command, now);
             case WITHDRAW_VOTE ->
                 Voting.remove(
                         request,
@@ -146,12 +159,22 @@ public final class Lifecycle {
         if (stage.isEmpty() || !caller.mayVote()) {
             return Decision.unchanged(request);
         }
-        if (request.rule().passkey() && !caller.passkey()) {
+        if (request.rule().passkey() && !caller.isSession()) {
             throw new Refusal.PasskeyRequired().refused();
         }
         Terms terms = request.terms();
         return Voting.cast(
-                authority, request, requester, stage.getAsInt(), Command.approve(terms.digest()), terms.submittedAt());
+                authority, request, caller, stage.getAsInt(), Command.approve(terms.digest()), terms.submittedAt());
+    }
+
+    private static void checkPasskey(Caller caller, Terms terms, Move vote, Refusal ifForAnother) {
+        Assertion passkey = caller.passkey();
+        if (passkey == null && terms.rule().passkey()) {
+            throw new Refusal.PasskeyRequired().refused();
+        }
+        if (passkey != null && !passkey.isFor(terms.digest(), vote.word())) {
+            throw ifForAnother.refused();
+        }
     }
 
     private static void check(Command command, Request request) {

@@ -31,7 +31,7 @@ public final class Permit {
                         .or(() -> when(request.voteOf(admin.id()).isPresent(), new Refusal.AlreadyVoted()))
                         .or(() -> state(request, request.state() == State.PENDING))
                         .or(() -> pool(authority, admin, request))
-                        .or(() -> when(request.rule().passkey() && !caller.passkey(), new Refusal.PasskeyRequired()));
+                        .or(() -> when(request.rule().passkey() && !caller.isSession(), new Refusal.PasskeyRequired()));
             case WITHDRAW_VOTE ->
                 voter(authority, caller, admin, request)
                         .or(() -> state(request, request.state().isBeforeApplying()))

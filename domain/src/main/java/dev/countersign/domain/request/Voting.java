@@ -3,7 +3,9 @@ package dev.countersign.domain.request;
 import static dev.countersign.domain.request.Decision.bySystem;
 
 import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Assertion;
 import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.event.Event;
 import dev.countersign.domain.event.EventType;
 import java.time.Instant;
@@ -13,14 +15,17 @@ import java.util.List;
 final class Voting {
     private Voting() {}
 
-    static Decision cast(Authority authority, Request request, Admin voter, int stage, Command command, Instant now) {
+    static Decision cast(Authority authority, Request request, Caller caller, int stage, Command command, Instant now) {
+        Admin voter = authority.signedIn(caller);
+        Assertion passkey = caller.passkey();
         Vote vote = new Vote(voter.id(), stage, command.move() == Move.APPROVE, voter.site(), now);
         Event voted = Decision.event(request, EventType.VOTED, actor(authority, voter, request.pool(stage)))
                 .noting(command.comment())
                 .with("decision", command.move().word())
                 .with("digest", request.terms().digest())
                 .with("stage", stage + 1)
-                .with("site", voter.site());
+                .with("site", voter.site())
+                .with("passkey", passkey == null ? null : passkey.proof());
         return Decision.of(request, request.progress().with(vote), voted)
                 .then(next -> vote.approves() ? recount(request, next, now) : rejectIfHopeless(authority, next));
     }

@@ -7,6 +7,7 @@ import dev.countersign.domain.event.EventType;
 import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.policy.Policy;
 import dev.countersign.domain.policy.Tier;
+import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.store.Hashes;
 import dev.countersign.ledger.store.Sql;
 import dev.countersign.ledger.transaction.Transaction;
@@ -20,9 +21,11 @@ import org.springframework.stereotype.Component;
 @Component
 final class AuthorityStore {
     private final JdbcClient sql;
+    private final Passkeys passkeys;
 
-    AuthorityStore(JdbcClient sql) {
+    AuthorityStore(JdbcClient sql, Passkeys passkeys) {
         this.sql = sql;
+        this.passkeys = passkeys;
     }
 
     void save(Transaction transaction, Admin admin) {
@@ -72,10 +75,13 @@ final class AuthorityStore {
 
     /** Takes away every way of signing in, and any invitation. */
     void signOut(Transaction transaction, AdminId admin) {
+        passkeys.removeAll(transaction, admin);
         sql.sql("""
                 with passwords as (update admins set password_hash = null where id = :admin),
                      invitations as (delete from invitations where admin_id = :admin),
-                     sessions as (delete from spring_session where principal_name = :admin)
+                     identities as (delete from identities where admin_id = :admin),
+                     browsers as (delete from known_browsers where admin_id = :admin),
+                     sessions as (delete from sessions where admin_id = :admin)
                 update tokens set revoked_at = :now
                 where revoked_at is null and admin_id in (select id from admins where :admin in (id, owner_id))
                 """)

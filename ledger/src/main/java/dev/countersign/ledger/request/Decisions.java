@@ -11,6 +11,7 @@ import dev.countersign.domain.request.Decision;
 import dev.countersign.domain.request.Lifecycle;
 import dev.countersign.domain.request.Move;
 import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.transaction.Transactions;
 import java.util.stream.IntStream;
 import org.springframework.stereotype.Component;
@@ -22,13 +23,21 @@ public final class Decisions {
     private final RequestStore store;
     private final Requests requests;
     private final Outcomes outcomes;
+    private final Passkeys passkeys;
     private final Refusals refusals;
 
-    Decisions(Transactions transactions, RequestStore store, Requests requests, Outcomes outcomes, Refusals refusals) {
+    Decisions(
+            Transactions transactions,
+            RequestStore store,
+            Requests requests,
+            Outcomes outcomes,
+            Passkeys passkeys,
+            Refusals refusals) {
         this.transactions = transactions;
         this.store = store;
         this.requests = requests;
         this.outcomes = outcomes;
+        this.passkeys = passkeys;
         this.refusals = refusals;
     }
 
@@ -40,6 +49,7 @@ public final class Decisions {
                 () -> transactions.deciding(transaction -> {
                     Authority authority = transaction.authority();
                     authority.signedIn(caller);
+                    passkeys.requireEnrolled(caller);
                     StoredRequest stored = store.lock(id).orElseThrow(() -> new Refusal.NotFound(id.value()).refused());
                     Decision decision = Deadlines.catchUp(stored.request(), transaction.now())
                             .then(request -> Lifecycle.act(authority, caller, request, command, transaction.now()));

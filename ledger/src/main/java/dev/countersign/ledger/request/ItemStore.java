@@ -39,12 +39,14 @@ public final class ItemStore {
     private record Hashed(int position, Item item, Hashes.Salted body) {}
 
     /** Returns SHA-256 of the items' salted hashes, in order. With {@code store} false it only works that out. */
-    public String seal(RequestId request, List<Item> items, boolean store) {
+    public String seal(RequestId request, List<Item> items, String seed, boolean store) {
         MessageDigest all = Hashes.sha256();
         for (int start = 0; start < items.size(); start += ROWS_PER_INSERT) {
             List<Hashed> chunk = IntStream.range(start, Math.min(items.size(), start + ROWS_PER_INSERT))
                     .mapToObj(position -> new Hashed(
-                            position, items.get(position), new Hashes.Salted(Json.write(items.get(position)))))
+                            position,
+                            items.get(position),
+                            new Hashes.Salted(Json.write(items.get(position)), seed, position)))
                     .toList();
             chunk.forEach(each -> all.update(each.body().hash()));
             if (store) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 
@@ -18,11 +19,21 @@ public final class Hashes {
 
     /** Text that can be erased later: without its salt, the hash says nothing about it. */
     public static final class Salted {
-        private final byte[] salt = random(SALT_BYTES);
+        private final byte[] salt;
         private final String text;
         private final byte[] hash;
 
         public Salted(String text) {
+            this(text, random(SALT_BYTES));
+        }
+
+        /** One of many whose salts come from one {@link #secret}. No salt gives away the seed, or another salt. */
+        public Salted(String text, String seed, int position) {
+            this(text, Arrays.copyOf(of(position + ":" + seed), SALT_BYTES));
+        }
+
+        private Salted(String text, byte[] salt) {
+            this.salt = salt;
             this.text = text;
             MessageDigest digest = sha256();
             digest.update(salt);

@@ -120,7 +120,8 @@ final class Admissions {
         Authority authority = draft.authority();
         Admin requester = authority.signedIn(caller);
         Layout layout = Layout.of(draft.plan(), authority.policy());
-        String itemsHash = items.seal(draft.id(), draft.plan().items(), keep);
+        String itemsHash =
+                items.seal(draft.id(), draft.plan().items(), draft.chance().seed(), keep);
         Terms terms = draft.terms(requester, itemsHash, transaction.now());
         Usage.Use use = Usage.Use.of(terms, layout.summary().deletes());
         authority
@@ -134,7 +135,9 @@ final class Admissions {
         deletions
                 .overCap(authority.policy(), purgeable, List.of(State.APPROVED, State.APPLYING))
                 .ifPresent(Refusal::raise);
-        Decision opened = Lifecycle.open(authority, caller, terms, itemsHash);
+        Decision opened = keep
+                ? Lifecycle.open(authority, caller, terms, itemsHash)
+                : Lifecycle.foresee(authority, caller, terms, itemsHash);
         StoredRequest stored = new StoredRequest(
                 opened.request(),
                 layout,

@@ -24,9 +24,19 @@ import java.util.stream.Stream;
 
 /** A submission that has been checked against its targets and planned, under one authority. */
 record Draft(
-        Authority authority, RequestId id, Action action, String reason, Basis basis, Facts facts, Proposal proposal) {
+        Authority authority,
+        Reservations.Chance chance,
+        Action action,
+        String reason,
+        Basis basis,
+        Facts facts,
+        Proposal proposal) {
     /** What the digest is the SHA-256 of, as JSON. */
     private record Digested(String action, String reason, Rule rule, String items) {}
+
+    RequestId id() {
+        return chance.id();
+    }
 
     Plan plan() {
         return proposal.plan();
@@ -38,7 +48,7 @@ record Draft(
 
     Terms terms(Admin requester, String itemsHash, Instant now) {
         return new Terms(
-                id,
+                id(),
                 action.name(),
                 action.title(),
                 reason,

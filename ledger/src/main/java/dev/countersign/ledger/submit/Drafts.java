@@ -7,7 +7,6 @@ import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.governance.GovernancePlanner;
-import dev.countersign.domain.id.RequestId;
 import dev.countersign.domain.plan.Asked;
 import dev.countersign.domain.plan.Facts;
 import dev.countersign.domain.plan.Planner;
@@ -24,7 +23,6 @@ import dev.countersign.domain.request.Proposal;
 import dev.countersign.domain.request.Prose;
 import dev.countersign.domain.row.Rows;
 import dev.countersign.domain.undo.UndoPlanner;
-import dev.countersign.ledger.store.Ids;
 import dev.countersign.ledger.undo.Selections;
 import java.time.Instant;
 import java.util.List;
@@ -43,7 +41,7 @@ final class Drafts {
         this.recent = recent;
     }
 
-    Draft draft(Authority authority, Caller caller, Submission submission, Instant now) {
+    Draft draft(Authority authority, Caller caller, Submission submission, Reservations.Chance chance, Instant now) {
         Admin requester = authority.signedIn(caller);
         Policy policy = authority.policy();
         Action action = policy.actions().get(submission.action());
@@ -56,13 +54,14 @@ final class Drafts {
         Facts facts = new Facts(
                 new Facts.Requester(authority.tier(requester).name(), requester.roles(), requester.site()),
                 recent.tally(requester.id(), action, now));
-        RequestId id = new RequestId(Ids.next(RequestId.PREFIX));
         Rule override = basis == Basis.OVERRIDE ? policy.override() : null;
         BuiltIn builtIn = action.builtIn().orElse(null);
         Proposal proposal;
         if (builtIn == null) {
             proposal = new Proposal(
-                    new Planner(policy, rows).plan(action, submission.items(), facts, id, now, override), List.of());
+                    new Planner(policy, rows)
+                            .plan(action, submission.items(), facts, chance.id(), chance.plannedAt(), override),
+                    List.of());
         } else if (builtIn.isGovernance()) {
             proposal = governance(authority, requester, action, submission.items(), facts);
         } else {
@@ -71,9 +70,9 @@ final class Drafts {
             proposal = Proposal.about(
                     selection.subjects(),
                     requester,
-                    new UndoPlanner(policy, rows, now).plan(selection.changes(), rule));
+                    new UndoPlanner(policy, rows, chance.plannedAt()).plan(selection.changes(), rule));
         }
-        return new Draft(authority, id, action, reason, basis, facts, proposal);
+        return new Draft(authority, chance, action, reason, basis, facts, proposal);
     }
 
     private Proposal governance(Authority authority, Admin requester, Action action, List<Asked> items, Facts facts) {

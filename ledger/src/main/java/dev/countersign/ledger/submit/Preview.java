@@ -7,8 +7,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The request that a submission would make. Nothing of it is stored, its ID included.
+ * The request that a submission would make. It is not stored, and its ID and digest hold only if it needs a passkey.
  *
  * @param seen stands for the rule and the rows as they are now
  */
-public record Preview(RequestView request, List<StoredItem> items, Map<Layer, Layer.Verdict> layers, String seen) {}
+public record Preview(RequestView request, List<StoredItem> items, Map<Layer, Layer.Verdict> layers, String seen) {
+    /** Whether submitting is the requester's vote under a rule that demands a passkey, which must sign this digest. */
+    public boolean needsPasskey() {
+        return request.terms().rule().passkey()
+                && request.request().voteOf(request.terms().requester()).isPresent();
+    }
+}

@@ -8,6 +8,7 @@ import dev.countersign.ledger.admin.Authorities;
 import dev.countersign.ledger.event.Refusals;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.request.Requests;
+import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.store.Lock;
 import dev.countersign.ledger.transaction.Transaction;
 import dev.countersign.ledger.transaction.Transactions;
@@ -27,6 +28,8 @@ public final class Submissions {
     private final Drafts drafts;
     private final Admissions admissions;
     private final Recent recent;
+    private final Reservations reservations;
+    private final Passkeys passkeys;
     private final Requests requests;
     private final Refusals refusals;
     /** A flood from one admin waits here, rather than in the database while holding every connection. */
@@ -39,6 +42,8 @@ public final class Submissions {
             Drafts drafts,
             Admissions admissions,
             Recent recent,
+            Reservations reservations,
+            Passkeys passkeys,
             Requests requests,
             Refusals refusals) {
         this.transactions = transactions;
@@ -47,6 +52,8 @@ public final class Submissions {
         this.drafts = drafts;
         this.admissions = admissions;
         this.recent = recent;
+        this.reservations = reservations;
+        this.passkeys = passkeys;
         this.requests = requests;
         this.refusals = refusals;
     }
@@ -68,21 +75,26 @@ public final class Submissions {
         });
     }
 
-    /** Runs every check that submitting would, and stores nothing but a refusal. */
+    /** Runs every check that submitting would, and stores nothing but a refusal or a reservation. */
     public Preview preview(Caller caller, Submission submission) {
-        return inTurn(
-                caller,
-                submission,
-                "preview",
-                transaction -> admissions.preview(transaction, caller, draft(transaction, caller, submission)));
+        return inTurn(caller, submission, "preview", transaction -> {
+            Draft draft = draft(transaction, caller, submission);
+            Preview preview = admissions.preview(transaction, caller, draft);
+            if (preview.needsPasskey()) {
+                reservations.keep(caller, preview.request().terms().digest(), draft.chance());
+            }
+            return preview;
+        });
     }
 
     /** Targets are read before the governance lock is taken, so that a slow one cannot hold up a suspension. */
     private Draft draft(Transaction transaction, Caller caller, Submission submission) {
-        Draft draft = drafts.draft(authorities.current(), caller, submission, transactions.now());
+        Reservations.Chance chance = reservations.take(caller, transactions.now());
+        Draft draft = drafts.draft(authorities.current(), caller, submission, chance, transactions.now());
         if (!transaction.authority().equals(draft.authority())) {
-            draft = drafts.draft(transaction.authority(), caller, submission, transactions.now());
+            draft = drafts.draft(transaction.authority(), caller, submission, chance, transactions.now());
         }
+        passkeys.requireEnrolled(caller);
         if (submission.seen() != null && !submission.seen().equals(draft.seen())) {
             throw new Refusal.StalePreview().refused();
         }

@@ -284,8 +284,73 @@ create table alerts (
 );
 create index alerts_subject on alerts (subject, kind, seen_at);
 
--- Sessions, as Spring Session expects them. The principal's name is the admin's ID. ---------------------------------
+-- Signing in ---------------------------------------------------------------------------------------------------------
 
+-- "id" and "attested" are WebAuthn's credential ID and attested credential data, in base64url.
+create table passkeys (
+  id text collate "C" primary key,
+  admin_id text collate "C" not null references admins,
+  name text not null,
+  attested text not null,
+  sign_count bigint not null,
+  added_at timestamptz not null,
+  used_at timestamptz
+);
+create index passkeys_admin on passkeys (admin_id);
+
+-- A WebAuthn challenge that has been handed out and not yet answered.
+create table challenges (
+  challenge bytea primary key,
+  expires_at timestamptz not null
+);
+create index challenges_expiry on challenges (expires_at);
+
+-- What a preview's digest owed to chance, kept until its requester has signed that digest with a passkey.
+create table reservations (
+  digest text primary key,
+  admin_id text collate "C" not null references admins,
+  request_id text collate "C" not null,
+  seed text not null,
+  planned_at timestamptz not null
+);
+
+-- A person's account at an OpenID Connect provider.
+create table identities (
+  issuer text not null,
+  subject text not null,
+  admin_id text collate "C" not null references admins,
+  primary key (issuer, subject),
+  unique (admin_id, issuer)
+);
+
+-- Recent tries at a password. A bucket is the hash of what they have in common.
+create table guesses (
+  bucket bytea primary key,
+  count integer not null,
+  resets_at timestamptz not null
+);
+create index guesses_expiry on guesses (resets_at);
+
+-- A browser in which this person has signed in, which strangers' guesses therefore cannot lock out.
+create table known_browsers (
+  secret_hash bytea not null,
+  admin_id text collate "C" not null references admins,
+  expires_at timestamptz not null,
+  primary key (secret_hash, admin_id)
+);
+
+create table sessions (
+  id text collate "C" primary key,
+  admin_id text collate "C" not null references admins,
+  method text not null,
+  address text not null,
+  user_agent text not null,
+  started_at timestamptz not null,
+  active_at timestamptz not null
+);
+create index sessions_admin on sessions (admin_id);
+
+-- What a cookie stands for, as Spring Session expects it. It signs nobody in unless it names a row of "sessions".
 create table spring_session (
   primary_id char(36) primary key,
   session_id char(36) not null unique,
