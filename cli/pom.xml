@@ -90,16 +90,6 @@
   </dependencies>
 
   <build>
-    <resources>
-      <!-- The default demo, so that it runs outside a checkout. -->
-      <resource>
-        <directory>../examples</directory>
-        <targetPath>dev/countersign/cli/demo</targetPath>
-        <includes>
-          <include>starter/*</include>
-        </includes>
-      </resource>
-    </resources>
     <plugins>
       <!-- ./countersign runs from this class path, and builds again when a source is newer than it. -->
       <plugin>

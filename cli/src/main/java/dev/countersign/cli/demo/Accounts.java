@@ -17,7 +17,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.springframework.security.crypto.password.PasswordEncoder;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import tools.jackson.core.type.TypeReference;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -27,20 +27,16 @@ record Accounts(String password, Map<String, String> tokens) {
     private static final String TOKENS_FILE = "secrets/demo-tokens.json";
 
     /** Accepts the open invitations, and issues the tokens that are missing. */
-    static Accounts prepare(Ledger ledger, PasswordEncoder encoder, DataDirectory data) {
+    static Accounts prepare(Ledger ledger, DataDirectory data) {
         String password = data.readSecret(PASSWORD_FILE).orElseGet(() -> newPassword(data));
-        Authority authority = ledger.get(Authorities.class).current();
-        List<Admin> active =
-                authority.admins().stream().filter(authority::isActive).toList();
+        List<Admin> active = active(ledger);
         List<Admin> invited = active.stream().filter(admin -> !admin.joined()).toList();
         if (!invited.isEmpty()) {
-            String hash = requireNonNull(encoder.encode(password));
+            String hash = requireNonNull(new BCryptPasswordEncoder().encode(password));
             Invitations invitations = ledger.get(Invitations.class);
             invited.forEach(admin -> invitations.issue(admin.id()).ifPresent(link -> invitations.accept(link, hash)));
         }
-        Map<String, String> secrets = data.readSecret(TOKENS_FILE)
-                .map(json -> JsonMapper.shared().readValue(json, new TypeReference<TreeMap<String, String>>() {}))
-                .orElseGet(TreeMap::new);
+        Map<String, String> secrets = keptTokens(data);
         Tokens tokens = ledger.get(Tokens.class);
         for (Admin admin : active) {
             secrets.compute(
@@ -48,6 +44,22 @@ record Accounts(String password, Map<String, String> tokens) {
         }
         data.writeSecret(TOKENS_FILE, JsonMapper.shared().writeValueAsString(secrets));
         return new Accounts(password, secrets);
+    }
+
+    static boolean anyMissing(Ledger ledger, DataDirectory data) {
+        Map<String, String> secrets = keptTokens(data);
+        return active(ledger).stream().anyMatch(admin -> !admin.joined() || !secrets.containsKey(admin.email()));
+    }
+
+    private static List<Admin> active(Ledger ledger) {
+        Authority authority = ledger.get(Authorities.class).current();
+        return authority.admins().stream().filter(authority::isActive).toList();
+    }
+
+    private static Map<String, String> keptTokens(DataDirectory data) {
+        return data.readSecret(TOKENS_FILE)
+                .map(json -> JsonMapper.shared().readValue(json, new TypeReference<TreeMap<String, String>>() {}))
+                .orElseGet(TreeMap::new);
     }
 
     private static String newPassword(DataDirectory data) {

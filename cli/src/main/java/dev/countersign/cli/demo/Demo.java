@@ -15,6 +15,7 @@ import dev.countersign.cli.server.Application;
 import dev.countersign.cli.server.Ledger;
 import dev.countersign.cli.server.Temporal;
 import dev.countersign.cli.settings.HttpSettings;
+import dev.countersign.cli.settings.LogSettings;
 import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.cli.settings.TemporalSettings;
 import dev.countersign.domain.policy.Policy;
@@ -25,22 +26,19 @@ import dev.countersign.web.WebSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
-import tools.jackson.databind.json.JsonMapper;
 
 /** Starts a demo, or carries one on. Each step can be cut short by a kill, and is finished by the next start. */
 final class Demo {
-    static final String FILE = "demo.json";
 
     /** Present if the ledger was founded from the built-in example, whatever is named at a later start. */
     private static final String BUILT_IN = "built-in";
+    /** Present once the built-in example's history is complete. */
+    private static final String HISTORY_MADE = "history-made";
 
     private final Shell shell;
     private final Example example;
@@ -56,41 +54,46 @@ final class Demo {
     }
 
     void start(HttpSettings http) {
-        Path log = data.log("countersign");
-        Logs.sendTo(log, false);
+        LogSettings logs = LogSettings.from(shell.environment()).orElseIn(data.log("countersign"));
+        Logs.send(logs);
         shell.err().println("Starting PostgreSQL, Temporal and Countersign...");
         CompletableFuture<TemporalSettings> starting = CompletableFuture.supplyAsync(this::startTemporal);
         Ledger ledger = openLedger();
         TemporalSettings temporal = await(starting);
+
         boolean builtIn = data.readSecret(BUILT_IN).isPresent();
+        boolean fresh = builtIn && data.readSecret(HISTORY_MADE).isEmpty();
+        CompletableFuture<Accounts> settling = CompletableFuture.supplyAsync(() -> settleIn(ledger, fresh));
         URI workflowsUrl = temporal.workflowsUrl().orElse(null);
         Application application = new Application(ledger, http)
                 .withWeb(new WebSettings(http.publicUrl(), workflowsUrl, new WebSettings.Demo(builtIn)))
                 .withWorker(lifetime.own(new Temporal(temporal)))
                 .start(lifetime);
-        Accounts accounts = Accounts.prepare(ledger, new BCryptPasswordEncoder(), data);
+        Path log = logs.file().orElseThrow();
         lifetime.awaitUntil(application::isWorking, "The workers did not start. See " + log);
-
-        Map<String, @Nullable Object> facts = new LinkedHashMap<>();
-        facts.put("url", http.publicUrl());
-        facts.put("temporal_ui", workflowsUrl == null ? null : "http://" + workflowsUrl.getAuthority());
-        facts.put("temporal_address", temporal.address());
-        facts.put("temporal_namespace", temporal.namespace());
-        facts.put("password", accounts.password());
-        facts.put("tokens", accounts.tokens());
-        facts.put("databases", databases);
-        Path file = data.writeSecret(
-                FILE, JsonMapper.shared().writerWithDefaultPrettyPrinter().writeValueAsString(facts) + "\n");
+        Accounts accounts = await(settling);
+        DemoFile file = new DemoFile(data, http.publicUrl(), temporal, databases);
+        Path written = file.write(accounts);
+        file.admitNewcomers(ledger, lifetime);
 
         shell.out().println("The Countersign demo is ready. Ctrl-C stops it; started again, it carries on.");
         new Report()
                 .row("Inbox", http.publicUrl())
                 .row("Sign in", "click any account, or give its email and the password " + accounts.password())
                 .row("Temporal UI", workflowsUrl == null ? "none, since Temporal is running in-process" : workflowsUrl)
-                .row("API tokens", file)
+                .row("API tokens", written)
                 .row("Log", log)
                 .print(shell.out());
-        shell.out().println("Try first: choose New request, then switch account and approve it.");
+        shell.out().println(fresh ? History.WHAT_TO_TRY : "Try: New request, then switch account and approve it.");
+    }
+
+    private Accounts settleIn(Ledger ledger, boolean makeHistory) {
+        Accounts accounts = Accounts.prepare(ledger, data);
+        if (makeHistory) {
+            new History(ledger, lifetime).make();
+            data.writeSecret(HISTORY_MADE, "");
+        }
+        return accounts;
     }
 
     private TemporalSettings startTemporal() {
@@ -123,6 +126,7 @@ final class Demo {
             // An earlier start may have failed on a script that has been corrected since.
             example.scripts().keySet().forEach(postgres::drop);
             data.delete(BUILT_IN);
+            data.delete(HISTORY_MADE);
             if (example.builtIn()) {
                 data.writeSecret(BUILT_IN, "");
             }

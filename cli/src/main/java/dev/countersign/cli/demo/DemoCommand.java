@@ -27,8 +27,9 @@ public final class DemoCommand implements Runnable {
     @Option(
             names = "--data",
             paramLabel = "D",
-            description = "Where the demo keeps its files (default: ${DEFAULT-VALUE}).")
-    Path data = Path.of(".countersign", "demo");
+            description = "Where the demo keeps its files (default: .countersign/demo, or .countersign/demo-<DIR's name>).")
+    @Nullable
+    Path data;
 
     @Option(names = "--port", paramLabel = "N", description = "The inbox's port (default: ${DEFAULT-VALUE}).")
     int port = HttpSettings.WEB_PORT;
@@ -41,13 +42,22 @@ public final class DemoCommand implements Runnable {
     public void run() {
         Logs.discard();
         try (Lifetime lifetime = Lifetime.untilExit()) {
-            DataDirectory opened = Purpose.DEMO.claim(lifetime.own(DataDirectory.open(data)));
-            opened.delete(Demo.FILE);
+            DataDirectory opened = Purpose.DEMO.claim(lifetime.own(DataDirectory.open(data())));
+            opened.delete(DemoFile.NAME);
             HttpSettings http = HttpSettings.onLoopback(port);
             http.requireFreePorts();
             Example example = directory == null ? Example.marketplace() : Example.in(directory);
             new Demo(shell, example, opened, lifetime).start(http);
             lifetime.await();
         }
+    }
+
+    /** Each example has its own, or trying a second would carry on with the first. */
+    private Path data() {
+        if (data != null) {
+            return data;
+        }
+        String example = directory == null ? "" : "-" + directory.toAbsolutePath().normalize().getFileName();
+        return Path.of(".countersign", "demo" + example);
     }
 }

@@ -1,16 +1,11 @@
 package dev.countersign.cli.demo;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.UserFiles;
 import dev.countersign.cli.server.FoundingFiles;
 import dev.countersign.cli.server.FoundingFiles.Source;
 import dev.countersign.domain.policy.load.ShortWaits;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,21 +21,24 @@ record Example(FoundingFiles files, Map<String, Source> scripts, boolean builtIn
     static final String LEDGER = "ledger";
     private static final long LARGEST_SCRIPT = 256L << 20;
 
+    /** The launcher says where the checkout or the unpacked archive is. */
     static Example marketplace() {
-        Source policy = packaged("policy.yaml");
-        return new Example(
-                FoundingFiles.check(
-                        new Source(policy.name(), ShortWaits.apply(policy.text())), packaged("admins.yaml")),
-                Map.of("shop", packaged("shop.sql")),
-                true);
+        Path directory = Path.of(System.getProperty("countersign.home", ""), "examples", "marketplace");
+        return read(directory, true);
     }
 
     static Example in(Path directory) {
+        return read(directory, false);
+    }
+
+    private static Example read(Path directory, boolean builtIn) {
         if (!Files.isDirectory(directory)) {
             throw Failure.usage(directory + " is not a directory. Name one that holds policy.yaml and admins.yaml.");
         }
+        Source policy = Source.read(directory.resolve("policy.yaml"));
         FoundingFiles files = FoundingFiles.check(
-                Source.read(directory.resolve("policy.yaml")), Source.read(directory.resolve("admins.yaml")));
+                builtIn ? new Source(policy.name(), ShortWaits.apply(policy.text())) : policy,
+                Source.read(directory.resolve("admins.yaml")));
         Map<String, Source> scripts = new TreeMap<>();
         try (DirectoryStream<Path> found = Files.newDirectoryStream(directory, "[!.]*.sql")) {
             for (Path file : found) {
@@ -54,14 +52,6 @@ record Example(FoundingFiles files, Map<String, Source> scripts, boolean builtIn
         } catch (IOException failure) {
             throw UserFiles.unreadable(directory, failure);
         }
-        return new Example(files, scripts, false);
-    }
-
-    private static Source packaged(String name) {
-        try (InputStream bytes = requireNonNull(Example.class.getResourceAsStream("starter/" + name), name)) {
-            return new Source("the built-in " + name, new String(bytes.readAllBytes(), UTF_8));
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
+        return new Example(files, scripts, builtIn);
     }
 }

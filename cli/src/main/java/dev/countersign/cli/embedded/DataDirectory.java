@@ -1,5 +1,6 @@
 package dev.countersign.cli.embedded;
 
+import dev.countersign.cli.Logs;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -14,7 +15,6 @@ public final class DataDirectory implements AutoCloseable {
     /** Closing any channel on a file drops all this process's locks on it, so a second one must never be opened. */
     private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
-    private static final long LARGEST_LOG = 32L << 20;
 
     private final Path root;
     private final FileChannel lock;
@@ -100,7 +100,7 @@ public final class DataDirectory implements AutoCloseable {
     public Path log(String name) {
         Path log = directory("logs").resolve(name + ".log");
         try {
-            if (Files.exists(log) && Files.size(log) > LARGEST_LOG) {
+            if (Files.exists(log) && Files.size(log) > Logs.LARGEST_FILE) {
                 PrivateFiles.rename(log, log.resolveSibling(name + ".log.1"));
             }
             PrivateFiles.open(log).close();

@@ -28,7 +28,7 @@ final class InitCommand extends InstallationCommand {
     }
 
     @Override
-    void run(Storage storage, Targets targets, Lifetime lifetime) {
+    protected void run(Storage storage, Targets targets, Lifetime lifetime) {
         HttpSettings http = http(true);
         FoundingFiles files = FoundingFiles.check(FoundingFiles.Source.read(policy), FoundingFiles.Source.read(admins));
         List<String> missing = TargetVariables.missing(files.policy(), shell.environment());

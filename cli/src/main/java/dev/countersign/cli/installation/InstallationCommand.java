@@ -12,9 +12,9 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What init, invitation and serve have in common. */
-abstract class InstallationCommand implements Runnable {
-    final Shell shell;
+/** A command that an operator runs on the server, with its settings and its ledger. */
+public abstract class InstallationCommand implements Runnable {
+    protected final Shell shell;
 
     @Option(
             names = "--data",
@@ -28,11 +28,11 @@ abstract class InstallationCommand implements Runnable {
     @Nullable
     Integer port;
 
-    InstallationCommand(Shell shell) {
+    protected InstallationCommand(Shell shell) {
         this.shell = shell;
     }
 
-    abstract void run(Storage storage, Targets targets, Lifetime lifetime);
+    protected abstract void run(Storage storage, Targets targets, Lifetime lifetime);
 
     @Override
     public final void run() {

@@ -23,7 +23,7 @@ final class InvitationCommand extends InstallationCommand {
     }
 
     @Override
-    void run(Storage storage, Targets targets, Lifetime lifetime) {
+    protected void run(Storage storage, Targets targets, Lifetime lifetime) {
         HttpSettings http = http(true);
         storage.requireSetUp();
         Ledger ledger = storage.visit(targets);

@@ -35,7 +35,7 @@ final class ServeCommand extends InstallationCommand {
     }
 
     @Override
-    void run(Storage storage, Targets targets, Lifetime lifetime) {
+    protected void run(Storage storage, Targets targets, Lifetime lifetime) {
         boolean runsWeb = web || !worker;
         boolean runsWorker = worker || !web;
         HttpSettings http = http(runsWeb);
@@ -44,10 +44,9 @@ final class ServeCommand extends InstallationCommand {
         Optional<URI> workflowsUrl = TemporalSettings.workflowsUrl(shell.environment());
         storage.requireSetUp();
         boolean embeds = storage.isEmbedded() || (runsWorker && theirs.isEmpty());
-        Optional<Path> own = embeds ? Optional.of(storage.data().log("countersign")) : Optional.empty();
-        Optional<Path> log = logs.file().or(() -> own);
+        LogSettings log = embeds ? logs.orElseIn(storage.data().log("countersign")) : logs;
         http.requireFreePorts();
-        Logs.sendTo(log.orElse(null), logs.json());
+        Logs.send(log);
 
         Ledger ledger = storage.open(runsWeb && runsWorker ? 2 : 1, targets);
         TargetVariables.missing(storage.authority(ledger).policy(), shell.environment())
@@ -65,7 +64,7 @@ final class ServeCommand extends InstallationCommand {
             application.withWeb(new WebSettings(http.publicUrl(), workflowsUrl.orElse(null), null));
             report.row("Inbox", http.publicUrl());
         }
-        log.ifPresent(file -> report.row("Log", file));
+        log.file().ifPresent(file -> report.row("Log", file));
         application.start(lifetime);
         shell.out().println("Countersign is running on port " + http.port() + ".");
         report.print(shell.out());

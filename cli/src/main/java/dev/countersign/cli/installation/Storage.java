@@ -17,7 +17,7 @@ import java.nio.file.Files;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a real installation's ledger: the user's database, or the embedded one in the data directory. */
-final class Storage {
+public final class Storage {
     /** Lets another command join the embedded PostgreSQL of a running server, whose port changes at each start. */
     private static final String ADDRESS_FILE = "secrets/ledger-url";
 
@@ -32,18 +32,18 @@ final class Storage {
         this.lifetime = lifetime;
     }
 
-    boolean isEmbedded() {
+    public boolean isEmbedded() {
         return settings.url().isEmpty();
     }
 
     /** Spares a mistyped directory from being given a database of its own. */
-    void requireSetUp() {
+    public void requireSetUp() {
         if (isEmbedded() && !Purpose.INSTALLATION.owns(settings.data())) {
             throw notSetUp();
         }
     }
 
-    Authority authority(Ledger ledger) {
+    public Authority authority(Ledger ledger) {
         Authorities authorities = ledger.get(Authorities.class);
         if (!authorities.isFounded()) {
             throw notSetUp();
@@ -64,7 +64,7 @@ final class Storage {
     }
 
     /** For a short command, which may run beside a server. */
-    Ledger visit(Targets targets) {
+    public Ledger visit(Targets targets) {
         if (isEmbedded() && Purpose.INSTALLATION.owns(settings.data())) {
             data = DataDirectory.openUnlessInUse(settings.data())
                     .map(lifetime::own)
@@ -76,7 +76,7 @@ final class Storage {
         return open(1, targets);
     }
 
-    String where() {
+    public String where() {
         return isEmbedded() ? settings.data().toString() : "the database at " + LedgerSettings.URL;
     }
 

@@ -9,10 +9,12 @@ import dev.countersign.web.WebConfiguration;
 import dev.countersign.web.WebSettings;
 import dev.countersign.worker.WorkerConfiguration;
 import dev.countersign.worker.Workers;
+import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
@@ -52,15 +54,16 @@ public final class Application {
     public Application start(Lifetime lifetime) {
         boolean web = parts.contains(WebConfiguration.class);
         Health health = new Health(ledger::answers, temporal == null ? null : this::isWorking, web);
+        Optional<Metrics> metrics =
+                http.metricsPort().map(port -> lifetime.own(new Metrics(ledger, health.temporal())));
         if (web) {
             beans.put("healthFilter", new HealthFilter(health));
+            beans.put("callLog", new CallLog(metrics.map(Metrics::registry).orElseGet(CompositeMeterRegistry::new)));
         } else {
             lifetime.own(Endpoints.serve(http.address(), http.port(), health.pages()));
         }
-        http.metricsPort().ifPresent(port -> {
-            Metrics metrics = lifetime.own(new Metrics(ledger));
-            lifetime.own(Endpoints.serve(http.address(), port, Map.of("/metrics", metrics::scrape)));
-        });
+        metrics.ifPresent(meters -> lifetime.own(
+                Endpoints.serve(http.address(), http.metricsPort().orElseThrow(), Map.of("/metrics", meters::scrape))));
         context = lifetime.own(run(web));
         return this;
     }
@@ -81,6 +84,7 @@ public final class Application {
             return new SpringApplicationBuilder(parts.toArray(Class<?>[]::new))
                     .web(web ? WebApplicationType.SERVLET : WebApplicationType.NONE)
                     .bannerMode(Banner.Mode.OFF)
+                    .logStartupInfo(false)
                     .registerShutdownHook(false)
                     // The working directory may hold another application's application.properties.
                     .properties("spring.config.location=optional:classpath:/")

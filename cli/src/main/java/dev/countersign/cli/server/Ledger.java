@@ -22,6 +22,7 @@ public final class Ledger {
     /** Enough for a web server's busy threads, or for all of a worker's slots and loops. */
     public static final int CONNECTIONS_PER_PART = 20;
 
+    private static final String NO_PRIVILEGE = "42501";
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final AnnotationConfigApplicationContext context;
@@ -83,6 +84,10 @@ public final class Ledger {
             if (cause instanceof FlywayException flyway
                     && flyway.getErrorCode() == CoreErrorCode.NON_EMPTY_SCHEMA_WITHOUT_SCHEMA_HISTORY_TABLE) {
                 return new StartupFailure(problem + ": it holds other tables. The ledger needs an empty database.");
+            }
+            if (cause instanceof SQLException sql && NO_PRIVILEGE.equals(sql.getSQLState())) {
+                return new StartupFailure(problem + ": its role lacks a grant, or the tables are due an upgrade."
+                        + " As their owner, run 'countersign migrate --grant ROLE'. PostgreSQL said", cause);
             }
             if (cause instanceof SQLException) {
                 return new StartupFailure(problem, cause);

@@ -5,6 +5,7 @@ import com.zaxxer.hikari.metrics.micrometer.MicrometerMetricsTrackerFactory;
 import dev.countersign.domain.request.State;
 import dev.countersign.ledger.outbox.Backlog;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.logging.LogbackMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
@@ -12,6 +13,9 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DataAccessException;
 
 /** What Prometheus scrapes. The backlog is read from the ledger, so every process reports the same. */
@@ -21,7 +25,8 @@ final class Metrics implements AutoCloseable {
     private final Backlog backlog;
     private volatile Backlog.Reading reading;
 
-    Metrics(Ledger ledger) {
+    /** {@code temporal} is null in a process without a worker. */
+    Metrics(Ledger ledger, @Nullable BooleanSupplier temporal) {
         backlog = ledger.get(Backlog.class);
         reading = backlog.read();
         for (State state : State.values()) {
@@ -32,18 +37,25 @@ final class Metrics implements AutoCloseable {
                         .register(registry);
             }
         }
-        Gauge.builder("countersign.requests.waiting.on.target", () -> reading.waitingOnTarget())
-                .description("Requests that a target is holding up")
-                .register(registry);
-        Gauge.builder("countersign.outbox.size", () -> reading.outboxSize())
-                .description("Signals that have yet to reach Temporal")
-                .register(registry);
-        Gauge.builder("countersign.outbox.lag.seconds", () -> reading.outboxLagSeconds())
-                .description("The age of the oldest of them")
-                .register(registry);
+        gauge("requests.waiting.on.target", "Requests that a target is holding up", () -> reading.waitingOnTarget());
+        gauge("requests.failed", "Requests that have ever ended failed or partly applied", () -> reading.failed());
+        gauge("alerts.open", "Alerts that nobody has dismissed", () -> reading.openAlerts());
+        gauge("outbox.size", "Signals that have yet to reach Temporal", () -> reading.outboxSize());
+        gauge("outbox.lag.seconds", "The age of the oldest of them", () -> reading.outboxLagSeconds());
+        if (temporal != null) {
+            gauge("temporal.up", "1 if this process's workers can reach Temporal", () -> temporal.getAsBoolean() ? 1 : 0);
+        }
         ledger.get(HikariDataSource.class).setMetricsTrackerFactory(new MicrometerMetricsTrackerFactory(registry));
         List.of(logging, new JvmMemoryMetrics(), new ProcessorMetrics(), new UptimeMetrics())
                 .forEach(binder -> binder.bindTo(registry));
+    }
+
+    MeterRegistry registry() {
+        return registry;
+    }
+
+    private void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder("countersign." + name, value).description(description).register(registry);
     }
 
     Page scrape() {

@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** What the tests need from, and can observe about, the machine they run on. */
-final class Machine {
+public final class Machine {
     static final Cache CACHE = Cache.of(System.getenv());
 
     private static Path temporal;
@@ -22,7 +22,7 @@ final class Machine {
     private Machine() {}
 
     /** Tests never fetch the official release; scripts/test has done that if it was needed. */
-    static synchronized Path temporal() {
+    public static synchronized Path temporal() {
         if (temporal == null) {
             Map<String, String> environment = new HashMap<>(System.getenv());
             environment.put(TemporalBinary.RELEASE_URL, "http://127.0.0.1:" + Ports.free());

@@ -1,10 +1,12 @@
 package dev.countersign.cli.embedded;
 
 import dev.countersign.cli.Logs;
+import dev.countersign.cli.settings.LogSettings;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.util.Map;
 
 /** Runs both servers as a command would, in a JVM that a test can signal. */
 final class Servers {
@@ -13,7 +15,7 @@ final class Servers {
     public static void main(String[] arguments) {
         try (Lifetime lifetime = Lifetime.untilExit()) {
             DataDirectory data = lifetime.own(DataDirectory.open(Path.of(arguments[0])));
-            Logs.sendTo(data.log("countersign"), false);
+            Logs.send(LogSettings.from(Map.of()).orElseIn(data.log("countersign")));
             String url = EmbeddedPostgres.start(data, Machine.CACHE, lifetime)
                     .database("shop", "shop.sql", "create table starts (n serial)")
                     .jdbcUrl();
