@@ -18,6 +18,7 @@ import dev.countersign.targets.Targets;
 import dev.countersign.workflows.request.ChangeActivities;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.stereotype.Component;
 
 /** Takes a turn from the ledger to its target, and the receipt back. */
@@ -28,6 +29,9 @@ public final class TargetChanges implements ChangeActivities, Activities {
 
     /** A service that answers with errors is down rather than silent, and gets about two hours. */
     private static final int ERROR_ANSWERS = 240;
+
+    /** An activity ends after this many, so that large requests take turns and Temporal shows their progress. */
+    private static final int BATCHES_AT_ONCE = 20;
 
     private final Turns turns;
     private final Standings standings;
@@ -59,7 +63,7 @@ public final class TargetChanges implements ChangeActivities, Activities {
     private Standing take(RequestId id, Cursor cursor) {
         try {
             return turns.begin(id, cursor)
-                    .flatMap(turn -> send(id, cursor, turn).map(receipt -> turns.record(turn, receipt)))
+                    .flatMap(turn -> send(id, cursor, turn).map(receipt -> recordAndGoOn(turn, receipt)))
                     .orElseGet(() -> standings.read(id));
         } catch (TargetUnavailable down) {
             turns.interrupted(
@@ -69,6 +73,32 @@ public final class TargetChanges implements ChangeActivities, Activities {
                     false);
             throw down;
         }
+    }
+
+    /** The ledger records each batch while the target applies the next. Both see the batches in order. */
+    private Standing recordAndGoOn(Turn first, Receipt firstReceipt) {
+        Turn turn = first;
+        Receipt receipt = firstReceipt;
+        CompletableFuture<?> recording = CompletableFuture.completedFuture(first);
+        try {
+            for (int sent = 1; sent < BATCHES_AT_ONCE; sent++) {
+                Optional<Turn> next = turns.beginAhead(turn, recording::join);
+                if (next.isEmpty()) {
+                    break;
+                }
+                recording = recordMeanwhile(turn, receipt);
+                turn = next.get();
+                receipt = targets.target(turn.target()).apply(turn.batch());
+            }
+        } finally {
+            recording.join();
+        }
+        return turns.record(turn, receipt);
+    }
+
+    private CompletableFuture<Standing> recordMeanwhile(Turn turn, Receipt receipt) {
+        return CompletableFuture.supplyAsync(
+                () -> turns.record(turn, receipt), work -> new Thread(work, "recording").start());
     }
 
     private Optional<Receipt> send(RequestId id, Cursor cursor, Turn turn) {

@@ -12,9 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param passkey set when a passkey has vouched for this very decision
  */
 public record Caller(
-        AdminId id,
-        @Nullable List<String> scopes,
-        @Nullable Assertion passkey) {
+        AdminId id, @Nullable List<String> scopes, @Nullable Assertion passkey) {
     public static Caller session(AdminId id) {
         return new Caller(id, null, null);
     }

@@ -47,6 +47,10 @@ public final class Turn {
         return stored.attempts();
     }
 
+    StoredRequest stored() {
+        return stored;
+    }
+
     RequestId request() {
         return stored.id();
     }

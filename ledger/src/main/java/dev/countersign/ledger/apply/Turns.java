@@ -26,7 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 
-/** Hands out a request's batches one at a time, in order, and takes their receipts. */
+/** Hands out a request's batches in order, and takes their receipts. */
 @Component
 public final class Turns {
     private final Transactions transactions;
@@ -69,6 +69,30 @@ public final class Turns {
                 .flatMap(stored -> begin(transaction, stored, planned)));
     }
 
+    /**
+     * Leave to send the next batch while this one, whose receipt is in hand, is being recorded. Empty if the request
+     * may not go on, or its batches cannot overlap.
+     *
+     * @param awaitEarlier returns once the batch before this one is recorded
+     */
+    public Optional<Turn> beginAhead(Turn sent, Runnable awaitEarlier) {
+        StoredRequest following = sent.stored().movedTo(new Cursor(sent.cursor().batch() + 1, 0, false), 0);
+        if (!following.layout().overlaps() || following.cursor().batch() == following.batches()) {
+            return Optional.empty();
+        }
+        List<Unit> planned = units.at(following);
+        awaitEarlier.run();
+        return transactions.deciding(transaction -> requests.lock(sent.request())
+                .filter(stored -> isAt(stored, sent.cursor())
+                        && stored.request().progress().stopCause() == null
+                        && !Lifecycle.isPaused(transaction.authority(), stored.request()))
+                .map(stored -> {
+                    StoredRequest next =
+                            requests.update(transaction, stored.sendingAhead()).movedTo(following.cursor(), 0);
+                    return turn(transaction, next, Turn.Errand.APPLY, claim(stored, planned));
+                }));
+    }
+
     /** Recording a turn that another worker has recorded changes nothing. */
     public Standing record(Turn turn, Receipt receipt) {
         return transactions.deciding(transaction -> {
@@ -78,7 +102,7 @@ public final class Turns {
                 String stopCause = stored.request().progress().stopCause();
                 if (stored.cursor().batch() == stored.batches()) {
                     stored = standings.finish(transaction, stored);
-                } else if (stopCause != null && stored.cursor().beginsBatch()) {
+                } else if (stopCause != null && stored.cursor().beginsBatch() && stored.attempts() == 0) {
                     stored = standings.abandon(transaction, stored, stopCause);
                 } else {
                     requests.update(transaction, stored);
@@ -109,21 +133,25 @@ public final class Turns {
             return Optional.empty();
         }
         List<Unit> claimed = claim(stored, planned);
-        List<Batch.Work> work =
-                claimed.stream().map(Unit::work).filter(Objects::nonNull).toList();
         Turn.Errand errand = stopCause != null ? Turn.Errand.SETTLE : paused ? Turn.Errand.LOOK : Turn.Errand.APPLY;
-        if (work.isEmpty() && (stored.attempts() == 0 || claimed.isEmpty())) {
+        if (work(claimed).isEmpty() && (stored.attempts() == 0 || claimed.isEmpty())) {
             errand = Turn.Errand.NONE;
         }
         StoredRequest begun = errand == Turn.Errand.APPLY
                 ? requests.update(transaction, stored.attempting(1, stored.waitingReason()))
                 : stored;
+        return Optional.of(turn(transaction, begun, errand, claimed));
+    }
+
+    private Turn turn(Transaction transaction, StoredRequest stored, Turn.Errand errand, List<Unit> claimed) {
         Policy policy = authorities.policy(stored.terms().policyVersion());
-        return Optional.of(new Turn(
-                begun,
-                errand,
-                new Batch(stored.cursor().batchId(stored.id()), transaction.now(), policy.resources(), work),
-                claimed));
+        Batch batch =
+                new Batch(stored.cursor().batchId(stored.id()), transaction.now(), policy.resources(), work(claimed));
+        return new Turn(stored, errand, batch, claimed);
+    }
+
+    private static List<Batch.Work> work(List<Unit> units) {
+        return units.stream().map(Unit::work).filter(Objects::nonNull).toList();
     }
 
     private List<Unit> claim(StoredRequest stored, List<Unit> planned) {

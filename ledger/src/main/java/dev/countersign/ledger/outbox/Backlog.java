@@ -16,7 +16,13 @@ public final class Backlog {
     }
 
     /** {@code open} leaves out the states that no request is in. */
-    public record Reading(Map<State, Long> open, long waitingOnTarget, long outboxSize, double outboxLagSeconds, long failed, long openAlerts) {}
+    public record Reading(
+            Map<State, Long> open,
+            long waitingOnTarget,
+            long outboxSize,
+            double outboxLagSeconds,
+            long failed,
+            long openAlerts) {}
 
     public Reading read() {
         Map<State, Long> open = new HashMap<>();
@@ -32,7 +38,8 @@ public final class Backlog {
                                (select count(*) from alerts where dismissed_at is null)
                         from outbox
                         """)
-                .query((row, number) -> new Reading(open, row.getLong(1), row.getLong(2), row.getDouble(3), row.getLong(4), row.getLong(5)))
+                .query((row, number) -> new Reading(
+                        open, row.getLong(1), row.getLong(2), row.getDouble(3), row.getLong(4), row.getLong(5)))
                 .single();
     }
 }

@@ -24,6 +24,11 @@ public record Layout(List<String> targets, int batchSize, Map<String, Map<String
         return new Layout(plan.targets(), calls ? 1 : ROWS_PER_BATCH, plan.types(), summary);
     }
 
+    /** Whether a batch may be sent before the one before it is recorded: true for one step on a database. */
+    public boolean overlaps() {
+        return targets.size() == 1 && batchSize > 1;
+    }
+
     public int batches(int items) {
         return (items + batchSize - 1) / batchSize;
     }

@@ -143,13 +143,15 @@ public final class RequestStore {
                 set progress = :progress, counts = :counts, state = :state, open = :open, pool = :pool, voters = :voters,
                     expires_at = :expiresAt, due_at = :dueAt, deletes_left = :deletesLeft,
                     facts = case when :open then facts end,
-                    batch = :batch, step = :step, undoing = :undoing, attempts = :attempts, waiting_reason = :waitingReason
+                    batch = :batch, step = :step, undoing = :undoing, attempts = :attempts, ahead = :ahead,
+                    waiting_reason = :waitingReason
                 where id = :id
                 """)
                 .param("batch", stored.cursor().batch())
                 .param("step", stored.cursor().step())
                 .param("undoing", stored.cursor().undoing())
                 .param("attempts", stored.attempts())
+                .param("ahead", stored.ahead())
                 .param("waitingReason", stored.waitingReason())
                 .update();
         return stored;
@@ -209,6 +211,7 @@ public final class RequestStore {
                 facts == null ? null : Json.read(facts, Facts.class),
                 new Cursor(row.getInt("batch"), row.getInt("step"), row.getBoolean("undoing")),
                 row.getInt("attempts"),
+                row.getBoolean("ahead"),
                 row.getInt("deletes_left"),
                 row.getString("waiting_reason"));
     }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param totals empty once erased
  * @param facts null once it is over
  * @param attempts sendings of the step at the cursor that may have reached its target
+ * @param ahead whether the batch after the cursor may have reached the target too
  */
 public record StoredRequest(
         Request request,
@@ -30,6 +31,7 @@ public record StoredRequest(
         @Nullable Facts facts,
         Cursor cursor,
         int attempts,
+        boolean ahead,
         int deletesLeft,
         @Nullable String waitingReason) {
 
@@ -51,21 +53,37 @@ public record StoredRequest(
     }
 
     public StoredRequest with(Request next) {
-        return new StoredRequest(next, layout, counts, totals, facts, cursor, attempts, deletesLeft, waitingReason);
+        return new StoredRequest(
+                next, layout, counts, totals, facts, cursor, attempts, ahead, deletesLeft, waitingReason);
     }
 
     public StoredRequest counting(Map<Outcome, Integer> next) {
-        return new StoredRequest(request, layout, next, totals, facts, cursor, attempts, deletesLeft, waitingReason);
+        return new StoredRequest(
+                request, layout, next, totals, facts, cursor, attempts, ahead, deletesLeft, waitingReason);
     }
 
     public StoredRequest attempting(int change, @Nullable String reason) {
         return new StoredRequest(
-                request, layout, counts, totals, facts, cursor, attempts + change, deletesLeft, reason);
+                request, layout, counts, totals, facts, cursor, attempts + change, ahead, deletesLeft, reason);
+    }
+
+    public StoredRequest sendingAhead() {
+        return new StoredRequest(
+                request, layout, counts, totals, facts, cursor, attempts, true, deletesLeft, waitingReason);
     }
 
     public StoredRequest movedTo(Cursor next, int deleted) {
         return new StoredRequest(
-                request, layout, counts, totals, facts, next, 0, Math.max(0, deletesLeft - deleted), null);
+                request,
+                layout,
+                counts,
+                totals,
+                facts,
+                next,
+                ahead ? 1 : 0,
+                false,
+                Math.max(0, deletesLeft - deleted),
+                null);
     }
 
     public Standing standing(Authority authority, Instant now) {

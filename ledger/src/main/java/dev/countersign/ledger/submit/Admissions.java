@@ -146,6 +146,7 @@ final class Admissions {
                 draft.facts(),
                 Cursor.START,
                 0,
+                false,
                 purgeable,
                 null);
         return new Admitted(stored, opened.events(), use, watchman.weighDeletes(authority, requester, use));

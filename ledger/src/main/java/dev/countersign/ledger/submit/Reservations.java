@@ -37,9 +37,7 @@ final class Reservations {
         sql.sql("""
                 delete from reservations
                 where digest in (select digest from reservations where planned_at <= ? for update skip locked)
-                """)
-                .param(Sql.at(chance.plannedAt().minus(LIFETIME)))
-                .update();
+                """).param(Sql.at(chance.plannedAt().minus(LIFETIME))).update();
         sql.sql("insert into reservations (digest, admin_id, request_id, seed, planned_at) values (?, ?, ?, ?, ?)")
                 .params(digest, caller.id().value(), chance.id().value(), chance.seed())
                 .param(Sql.at(chance.plannedAt()))

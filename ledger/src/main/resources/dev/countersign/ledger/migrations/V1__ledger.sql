@@ -72,10 +72,12 @@ create table requests (
   fingerprint text,
 
   -- Where applying has got to. "attempts" counts the sendings of that step which may have reached the target.
+  -- "ahead" is set once the next batch may have reached it too.
   batch integer not null default 0,
   step integer not null default 0,
   undoing boolean not null default false,
   attempts integer not null default 0,
+  ahead boolean not null default false,
   waiting_reason text,
 
   -- Derived from the above, for queries.

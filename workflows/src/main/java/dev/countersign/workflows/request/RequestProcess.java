@@ -83,7 +83,7 @@ public final class RequestProcess implements RequestWorkflow {
             return changes("A later step failed: undo " + place).compensateBatch(id, next);
         }
         // Asked even during a freeze, so that a batch which was in flight gets recorded.
-        Standing after = changes("Apply " + place).applyBatch(id, next);
+        Standing after = changes("Apply from " + place).applyBatch(id, next);
         boolean held = after.paused()
                 && after.state() == State.APPLYING
                 && after.next().equals(next);

@@ -13,7 +13,7 @@ public final class RollbackProcess implements RollbackWorkflow {
         Standing rollback = ledger.readStanding(id);
         while (rollback.kind() == Standing.Kind.ROLLBACK && rollback.state() == State.APPLYING) {
             Calls.continueAsNewIfLong(id);
-            String summary = "Undo batch " + (rollback.next().batch() + 1) + " of " + rollback.batches();
+            String summary = "Undo from batch " + (rollback.next().batch() + 1) + " of " + rollback.batches();
             rollback = Calls.remote(ChangeActivities.class, summary).compensateBatch(id, rollback.next());
         }
         Calls.show(rollback.state().word());

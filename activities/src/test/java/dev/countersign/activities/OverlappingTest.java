@@ -1,0 +1,105 @@
+package dev.countersign.activities;
+
+import static dev.countersign.testing.Installation.item;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.apply.Turn;
+import dev.countersign.ledger.apply.Turns;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.targets.Targets;
+import dev.countersign.testing.Installation.Setup;
+import dev.countersign.testing.Race;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A large request's next batch is on its way to the target while the last is being recorded. */
+class OverlappingTest extends InstallationTest {
+    private static final int ROWS = 4_100;
+
+    private RequestView credit;
+    private Turns turns;
+
+    @BeforeEach
+    void approveThreeBatches() {
+        install(Setup.starter().withSql("insert into customers select n, 'C', n from generate_series(2001, 4100) n;"));
+        turns = app.get(Turns.class);
+        List<Asked> items = IntStream.rangeClosed(1, ROWS)
+                .mapToObj(key -> item(key, "amount", 1))
+                .toList();
+        credit = app.approve(app.submit("finance1", "customer.credit", items), "super1", "super2");
+        driver.start(credit);
+    }
+
+    @Test
+    void p3AWorkerThatDiesWithTwoBatchesUnrecordedAppliesEachOnceAndInOrder() {
+        apply(turns.beginAhead(applyFirst(), () -> {}).orElseThrow());
+
+        assertThat(driver.run(credit).counts()).containsEntry(Outcome.APPLIED, ROWS);
+        assertThat(credits()).containsExactly("1.00: " + ROWS);
+        assertThat(app.ledger()
+                        .sql("select substr(object, 10)::integer from events where type = 'updated' order by seq")
+                        .query(Integer.class)
+                        .list())
+                .hasSize(ROWS)
+                .isSorted();
+    }
+
+    @Test
+    void p3ManyWorkersAtOnceApplyAndUndoEachBatchOnce() {
+        Race.of(3, worker -> driver.run(credit));
+        assertThat(driver.run(credit).state()).isEqualTo(State.APPLIED);
+        assertThat(credits()).containsExactly("1.00: " + ROWS);
+
+        RequestView rollback = app.approve(app.submit("super1", "rollback", credit.id()), "super2");
+        Race.of(3, worker -> driver.run(rollback));
+        assertThat(driver.run(rollback).counts()).containsEntry(Outcome.APPLIED, ROWS);
+        assertThat(credits()).containsExactly("0.00: " + ROWS);
+    }
+
+    @Test
+    void p3ABatchThatWentAheadIsRecordedWhenItsRequestEndsEarly() {
+        apply(turns.beginAhead(applyFirst(), () -> {}).orElseThrow());
+        suspend("finance1");
+
+        assertThat(driver.run(credit).counts())
+                .containsEntry(Outcome.APPLIED, 4_000)
+                .containsEntry(Outcome.FAILED, 100);
+        assertThat(credits()).containsExactly("0.00: 100", "1.00: 4000");
+    }
+
+    @Test
+    void p3ABatchThatWentAheadAndStalledCannotCommitAfterItsRequestHasEnded() {
+        Turn stalled = turns.beginAhead(applyFirst(), () -> {}).orElseThrow();
+        suspend("finance1");
+
+        assertThat(driver.run(credit).counts()).containsEntry(Outcome.APPLIED, 2_000);
+        apply(stalled);
+        assertThat(credits()).containsExactly("0.00: 2100", "1.00: 2000");
+    }
+
+    @Test
+    void p1NoBatchGoesAheadOnceTheRequesterIsSuspended() {
+        Turn first = applyFirst();
+
+        assertThat(turns.beginAhead(first, () -> suspend("finance1"))).isEmpty();
+    }
+
+    private Turn applyFirst() {
+        return apply(turns.begin(credit.id(), Cursor.START).orElseThrow());
+    }
+
+    private Turn apply(Turn turn) {
+        app.get(Targets.class).target("shop").apply(turn.batch());
+        return turn;
+    }
+
+    private List<String> credits() {
+        return app.shop("select credit || ': ' || count(*) from customers group by credit order by credit");
+    }
+}
