@@ -1,0 +1,53 @@
+package dev.countersign.ledger.apply;
+
+import dev.countersign.domain.change.Origin;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.store.Sql;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Works out what a batch's receipt is to say about where it came from. */
+@Component
+final class Origins {
+    private final JdbcClient sql;
+
+    Origins(JdbcClient sql) {
+        this.sql = sql;
+    }
+
+    Origin of(StoredRequest stored, List<Unit> units) {
+        Terms terms = stored.terms();
+        return new Origin(
+                terms.action(),
+                terms.requester(),
+                terms.itemCount(),
+                stored.layout().batchSize(),
+                stored.layout().targets().size(),
+                places(units.stream()
+                        .filter(unit -> unit.work() != null && unit.undoes() != null)
+                        .toList()));
+    }
+
+    private Map<Integer, Origin.Place> places(List<Unit> undoing) {
+        Map<Integer, Origin.Place> places = new HashMap<>();
+        if (!undoing.isEmpty()) {
+            sql.sql("""
+                    select number, request_id, position
+                    from unnest(?::integer[], ?::text[]) unit (number, event_id) join changes using (event_id)
+                    """)
+                    .param(undoing.stream().mapToInt(Unit::number).toArray())
+                    .param(Sql.texts(undoing, Unit::undoes))
+                    .query(row -> {
+                        places.put(
+                                row.getInt("number"),
+                                new Origin.Place(new RequestId(row.getString("request_id")), row.getInt("position")));
+                    });
+        }
+        return places;
+    }
+}
