@@ -1,0 +1,97 @@
+package dev.countersign.activities.notice;
+
+import com.standardwebhooks.Webhook;
+import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
+import dev.countersign.domain.notice.Channel;
+import java.net.URI;
+import java.util.Base64;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Where notices go. URLs hold secrets, so no error and no {@code toString} quotes one. */
+public final class NoticeSettings {
+    static final String SMTP_URL = "COUNTERSIGN_SMTP_URL";
+    static final String MAIL_FROM = "COUNTERSIGN_MAIL_FROM";
+    static final String SLACK_URL = "COUNTERSIGN_SLACK_URL";
+    static final String WEBHOOK_URL = "COUNTERSIGN_WEBHOOK_URL";
+    static final String WEBHOOK_SECRET = "COUNTERSIGN_WEBHOOK_SECRET";
+
+    static final NoticeSettings NONE = new NoticeSettings(Map.of(), URI.create(""), false);
+
+    private static final int SHORTEST_KEY_BYTES = 24;
+
+    private final Map<Channel, Carrier> carriers;
+    private final String inbox;
+    private final boolean keepsMail;
+
+    private NoticeSettings(Map<Channel, Carrier> carriers, URI inboxUrl, boolean demo) {
+        this.carriers = carriers;
+        this.inbox = inboxUrl.toString().replaceFirst("/+$", "");
+        this.keepsMail = demo;
+    }
+
+    /** Contacts nothing. Throws {@link IllegalArgumentException} with a sentence that names the setting at fault. */
+    public static NoticeSettings from(Map<String, String> environment, URI inboxUrl, boolean demo) {
+        Map<Channel, Carrier> carriers = new EnumMap<>(Channel.class);
+        optional(environment, SMTP_URL)
+                .ifPresent(url -> carriers.put(
+                        Channel.MAIL, new MailCarrier(SmtpUrl.parse(url), needed(environment, MAIL_FROM, SMTP_URL))));
+        optional(environment, SLACK_URL)
+                .ifPresent(url -> carriers.put(Channel.SLACK, new SlackCarrier(Endpoint.parse(SLACK_URL, url))));
+        optional(environment, WEBHOOK_URL)
+                .ifPresent(url -> carriers.put(
+                        Channel.WEBHOOK,
+                        new WebhookCarrier(
+                                Endpoint.parse(WEBHOOK_URL, url),
+                                signer(needed(environment, WEBHOOK_SECRET, WEBHOOK_URL)))));
+        return new NoticeSettings(carriers, inboxUrl, demo);
+    }
+
+    /** A demo without a mail server still has mail, which goes to the {@code Mailbox}. */
+    public Set<Channel> channels() {
+        Set<Channel> channels = EnumSet.noneOf(Channel.class);
+        channels.addAll(carriers.keySet());
+        if (keepsMail) {
+            channels.add(Channel.MAIL);
+        }
+        return channels;
+    }
+
+    Map<Channel, Carrier> carriers() {
+        return carriers;
+    }
+
+    URI link(String path) {
+        return URI.create(inbox + path);
+    }
+
+    static IllegalArgumentException invalid(String setting, String sentence) {
+        return new IllegalArgumentException(setting + ": " + sentence);
+    }
+
+    private static Optional<String> optional(Map<String, String> environment, String setting) {
+        return Optional.ofNullable(environment.get(setting)).map(String::strip).filter(value -> !value.isEmpty());
+    }
+
+    private static String needed(Map<String, String> environment, String setting, String by) {
+        return optional(environment, setting).orElseThrow(() -> invalid(setting, "It must be set when " + by + " is."));
+    }
+
+    private static Webhook signer(String secret) {
+        try {
+            byte[] key = Base64.getDecoder().decode(secret.replaceFirst("^whsec_", ""));
+            if (key.length >= SHORTEST_KEY_BYTES) {
+                return new Webhook(key);
+            }
+        } catch (IllegalArgumentException | EmptyWebhookSecretException malformed) {
+            // The decoder's message would give away a character of the secret.
+        }
+        throw invalid(
+                WEBHOOK_SECRET,
+                "Expected whsec_ and at least " + SHORTEST_KEY_BYTES
+                        + " bytes in base64, such as `openssl rand -base64 32` prints.");
+    }
+}

@@ -1,0 +1,65 @@
+package dev.countersign.worker.notice;
+
+import dev.countersign.activities.notice.Post;
+import dev.countersign.domain.notice.Channel;
+import dev.countersign.ledger.notice.Addressing;
+import dev.countersign.ledger.notice.Deliveries;
+import dev.countersign.worker.Duty;
+import dev.countersign.workflows.notice.NoticesWorkflow;
+import io.temporal.client.WorkflowClient;
+import io.temporal.client.WorkflowExecutionAlreadyStarted;
+import io.temporal.client.WorkflowOptions;
+import java.time.Duration;
+import org.springframework.stereotype.Component;
+
+/**
+ * Addresses what has happened since the last round, and starts a channel's workflow if it has something due. That
+ * also replaces one that was lost or terminated.
+ */
+@Component
+public final class NoticeRelay implements Duty {
+    /** However busy the ledger is, a channel costs Temporal at most one workflow in this time. */
+    private static final Duration REST = Duration.ofSeconds(2);
+
+    private static final Duration IDLE = Duration.ofDays(1);
+
+    private final Post post;
+    private final Addressing addressing;
+    private final Deliveries deliveries;
+    private final WorkflowClient client;
+
+    NoticeRelay(Post post, Addressing addressing, Deliveries deliveries, WorkflowClient client) {
+        this.post = post;
+        this.addressing = addressing;
+        this.deliveries = deliveries;
+        this.client = client;
+    }
+
+    @Override
+    public String name() {
+        return "notice-relay";
+    }
+
+    @Override
+    public Duration round() {
+        if (post.channels().isEmpty()) {
+            return IDLE;
+        }
+        addressing.addressNews();
+        post.channels().stream().filter(deliveries::anyDue).forEach(this::startWorkflow);
+        return REST;
+    }
+
+    private void startWorkflow(Channel channel) {
+        WorkflowOptions options = WorkflowOptions.newBuilder()
+                .setWorkflowId(NoticesWorkflow.id(channel.word()))
+                .setTaskQueue(NoticesWorkflow.QUEUE)
+                .setStaticSummary("Send the notices that are due by " + channel.word())
+                .build();
+        try {
+            WorkflowClient.start(client.newWorkflowStub(NoticesWorkflow.class, options)::run, channel.word());
+        } catch (WorkflowExecutionAlreadyStarted sending) {
+            // If it ends without seeing what is due now, the next round starts another.
+        }
+    }
+}
