@@ -57,6 +57,10 @@ record RequestJson(
         String rule,
 
         List<StageJson> stages,
+
+        @Schema(description = "How long it waits after its last approval, such as 24h") @Nullable
+        String timeLock,
+
         Instant submittedAt,
         @Nullable Instant escalatesAt,
         @Nullable Instant expiresAt,
@@ -167,6 +171,7 @@ record RequestJson(
                 terms.basis() == Basis.OVERRIDE,
                 terms.rule().name(),
                 view.stages().stream().map(StageJson::of).toList(),
+                terms.rule().hasTimeLock() ? Durations.format(terms.rule().timeLock()) : null,
                 terms.submittedAt(),
                 view.request().escalatesAt().orElse(null),
                 view.request().progress().expiresAt(),
