@@ -1,0 +1,103 @@
+package dev.countersign.web.shell;
+
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.refusal.Code;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.ledger.event.Refusals;
+import dev.countersign.web.api.Api;
+import dev.countersign.web.api.problem.Problem;
+import dev.countersign.web.language.Readers;
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.webmvc.error.ErrorController;
+import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.transaction.CannotCreateTransactionException;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.servlet.HandlerExceptionResolver;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.ModelAndView;
+
+/** Whatever a page's controller does not catch becomes a page that says what to do. A refusal also leaves its event. */
+@Controller
+final class ErrorPages implements HandlerExceptionResolver, ErrorController {
+    private final Refusals refusals;
+
+    ErrorPages(Refusals refusals) {
+        this.refusals = refusals;
+    }
+
+    @Override
+    public @Nullable ModelAndView resolveException(
+            HttpServletRequest request, HttpServletResponse response, @Nullable Object handler, Exception failure) {
+        Refused refused = failure instanceof TargetUnavailable down
+                ? new Refusal.TargetDown(down.target(), String.valueOf(down.getMessage())).refused()
+                : failure instanceof Refused given ? given : null;
+        if (refused == null || Api.covers(request)) {
+            return null;
+        }
+        Readers.caller().ifPresent(caller -> refusals.record(caller, attempt(request), refused));
+        Code code = refused.refusal().code();
+        // Its sentence is about tokens.
+        boolean plain = refused.refusal() instanceof Refusal.Unauthenticated;
+        HttpStatus status = Problem.statusOf(code);
+        return page(status, kindOf(status), code != Code.LEDGER_UNAVAILABLE)
+                .addObject("refusal", plain ? null : refused.refusal());
+    }
+
+    @RequestMapping("/error")
+    ModelAndView error(HttpServletRequest request) {
+        HttpStatus status = request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) instanceof Integer number
+                ? Objects.requireNonNullElse(HttpStatus.resolve(number), HttpStatus.INTERNAL_SERVER_ERROR)
+                : HttpStatus.NOT_FOUND;
+        if (request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof Throwable failure && isOutage(failure)) {
+            status = HttpStatus.SERVICE_UNAVAILABLE;
+        }
+        // Permissions are refused above, so what the filters forbid is a form without its CSRF token.
+        return page(status, status == HttpStatus.FORBIDDEN ? "stale" : kindOf(status), !status.is5xxServerError());
+    }
+
+    /** The menu needs the ledger, so a page about a fault goes without it. */
+    private static ModelAndView page(HttpStatus status, String kind, boolean withMenu) {
+        boolean framed = withMenu
+                && status != HttpStatus.UNAUTHORIZED
+                && Readers.caller().isPresent();
+        return new ModelAndView(
+                "shell/error", Map.of("kind", kind, "frame", framed ? "shell/layout" : "shell/bare"), status);
+    }
+
+    private static String kindOf(HttpStatus status) {
+        return switch (status) {
+            case UNAUTHORIZED -> "signed_out";
+            case FORBIDDEN -> "forbidden";
+            case NOT_FOUND, METHOD_NOT_ALLOWED -> "not_found";
+            case CONTENT_TOO_LARGE -> "too_large";
+            case SERVICE_UNAVAILABLE -> "unavailable";
+            default -> status.is5xxServerError() ? "failed" : "refused";
+        };
+    }
+
+    private static boolean isOutage(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .anyMatch(cause -> cause instanceof DataAccessResourceFailureException
+                        || cause instanceof CannotCreateTransactionException);
+    }
+
+    private static Refusals.Attempt attempt(HttpServletRequest request) {
+        RequestId named =
+                request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE) instanceof Map<?, ?> variables
+                                && variables.get("id") instanceof String id
+                        ? new RequestId(id)
+                        : null;
+        return new Refusals.Attempt(
+                String.valueOf(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE)), null, named);
+    }
+}
