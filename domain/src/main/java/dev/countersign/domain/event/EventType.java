@@ -60,6 +60,8 @@ public enum EventType {
     UNFROZEN,
     /** The ledger was restored from a backup, and checkpoints from here on belong to a new log. */
     LOG_BEGUN,
+    /** Checkpoints from here on are signed with another key. */
+    KEY_ROTATED,
     PASSWORD_CHANGED,
     PASSKEY_ADDED,
     TOKEN_ISSUED,

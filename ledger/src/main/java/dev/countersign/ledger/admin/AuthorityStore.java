@@ -6,12 +6,14 @@ import dev.countersign.domain.event.Event;
 import dev.countersign.domain.event.EventType;
 import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Rule;
 import dev.countersign.domain.policy.Tier;
 import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.store.Hashes;
 import dev.countersign.ledger.store.Sql;
 import dev.countersign.ledger.transaction.Transaction;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -66,11 +68,15 @@ final class AuthorityStore {
                 .update();
         Map<String, String> roleTiers = new LinkedHashMap<>();
         policy.roles().forEach((name, role) -> roleTiers.put(name, role.tier().name()));
+        Map<String, List<Rule>> actionRules = new LinkedHashMap<>();
+        policy.actions().forEach((name, action) -> actionRules.put(name, action.rules()));
         transaction.add(Event.of(EventType.POLICY_CHANGED, Amendments.INSTALLATION, actor, cause)
                 .with("version", with.policyVersion())
                 .with("sha256", Hashes.hex(Hashes.of(policy.yaml())))
                 .with("tiers", policy.tiers().stream().map(Tier::name).toList())
-                .with("roles", roleTiers));
+                .with("roles", roleTiers)
+                .with("actions", actionRules)
+                .with("override", policy.override()));
     }
 
     /** Takes away every way of signing in, and any invitation. */

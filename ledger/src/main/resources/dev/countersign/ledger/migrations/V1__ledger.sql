@@ -163,8 +163,14 @@ create table events (
 );
 create index events_object on events (object, seq);
 create index events_request on events (request_id) where request_id is not null;
-create index events_admin on events (admin, at);
-create index events_type on events (type, at);
+-- A search merges the newest few of each type and tier, so no filter makes it read more than that.
+create index events_admin on events (admin, type, coalesce(tier, ''), at, seq);
+create index events_type on events (type, coalesce(tier, ''), at, seq);
+-- A quote inside a JSON string is escaped, so text from a user cannot match these.
+create index events_overrides on events (at, seq)
+  where type = 'requested' and position('"basis":"override"'::bytea in record) > 0;
+create index events_own_cases on events (at, seq)
+  where type = 'refused' and position('"code":"own_'::bytea in record) > 0;
 create index events_refusals on events (admin, at) where type = 'refused';
 
 create function refuse_rewriting() returns trigger language plpgsql as $$
@@ -195,6 +201,52 @@ create table compensations (
   event_id text collate "C" primary key,
   request_id text collate "C" not null
 );
+
+-- The seal -----------------------------------------------------------------------------------------------------------
+
+-- "unseen" holds every events.seq that has no leaf, so an event that commits late is found however late it is.
+create table seal (
+  only_row boolean primary key default true check (only_row),
+  unseen int8multirange not null default '{[1,)}',
+  checkpoint text,
+  verifier_key text,
+  signed_at timestamptz,
+  fault text
+);
+insert into seal default values;
+
+-- "hashes" is the leaf's hash, then that of each complete subtree which ends at this leaf, smallest first.
+create table leaves (
+  position bigint primary key,
+  seq bigint not null unique,
+  hashes bytea not null
+);
+create trigger append_only before update or delete or truncate on leaves
+  for each statement execute function refuse_rewriting();
+
+-- The checkpoints that were picked for keeping elsewhere. It is a record for people: nothing trusts it.
+create table checkpoints (
+  id bigint generated always as identity primary key,
+  note text not null unique,
+  at timestamptz not null,
+  sent_to text[] not null,
+  failure text
+);
+
+-- Counts for the charts, by UTC day, of the leaves before "tallied.position".
+create table tallies (
+  day date not null,
+  tier text not null,
+  measure text not null,
+  name text not null,
+  count bigint not null,
+  primary key (day, tier, measure, name)
+);
+create table tallied (
+  only_row boolean primary key default true check (only_row),
+  position bigint not null default 0
+);
+insert into tallied default values;
 
 -- Trash --------------------------------------------------------------------------------------------------------------
 
