@@ -2,6 +2,7 @@ package dev.countersign.targets;
 
 import dev.countersign.domain.change.Batch;
 import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.change.Trace;
 import dev.countersign.domain.id.RowId;
 import dev.countersign.domain.policy.Resource;
 import dev.countersign.domain.policy.SoftDelete;
@@ -33,7 +34,7 @@ public final class PostgresTarget implements Target, Rows {
                 return earlier.get();
             }
             Receipt receipt = new Applying(transaction, batch).run();
-            receipts.replace(batch.id(), ReceiptFormat.write(receipt, batch.work()));
+            receipts.replace(batch.id(), ReceiptFormat.write(receipt, batch));
             return receipt;
         });
     }
@@ -50,8 +51,18 @@ public final class PostgresTarget implements Target, Rows {
                 .orElseGet(() -> blocking(batch));
     }
 
+    /** A page of all the receipts there are, in the order of their IDs. */
+    public List<Trace.Stub> stubs(String afterBatchId, int limit) {
+        return database.reading(transaction -> new Receipts(transaction).after(afterBatchId, limit));
+    }
+
+    public Optional<Trace> trace(String batchId) {
+        return database.reading(transaction -> new Receipts(transaction).find(batchId))
+                .map(ReceiptFormat::trace);
+    }
+
     private static Optional<Receipt> claim(Receipts receipts, Batch batch) throws SQLException {
-        return receipts.claim(batch.id(), ReceiptFormat.write(blocking(batch), List.of()))
+        return receipts.claim(batch.id(), ReceiptFormat.write(blocking(batch), batch))
                 .map(ReceiptFormat::read);
     }
 

@@ -3,6 +3,7 @@ package dev.countersign.targets;
 import dev.countersign.domain.change.Batch;
 import dev.countersign.domain.change.Change;
 import dev.countersign.domain.change.Receipt;
+import dev.countersign.domain.change.Trace;
 import dev.countersign.domain.id.RowId;
 import dev.countersign.domain.plan.Edit;
 import dev.countersign.domain.plan.Outcome;
@@ -30,8 +31,11 @@ final class ReceiptFormat {
     private ReceiptFormat() {}
 
     /** A detail may quote a value, so it is stored with the rows that its work was about, for erasure to find. */
-    static String write(Receipt receipt, List<Batch.Work> works) {
+    static String write(Receipt receipt, Batch batch) {
         ObjectNode body = newBody().put("at", receipt.at().toString());
+        if (batch.origin() != null && !receipt.results().isEmpty()) {
+            OriginFormat.write(batch.origin(), body.putObject("origin"));
+        }
         ArrayNode results = body.putArray("results");
         for (int index = 0; index < receipt.results().size(); index++) {
             Receipt.Result result = receipt.results().get(index);
@@ -40,7 +44,7 @@ final class ReceiptFormat {
                     .put("outcome", result.outcome().word());
             if (result.detail() != null) {
                 node.put("detail", result.detail());
-                putRows(node, "about", Needs.of(works.get(index)).keySet());
+                putRows(node, "about", Needs.of(batch.work().get(index)).keySet());
             }
             result.changes()
                     .forEach(change ->
@@ -75,6 +79,20 @@ final class ReceiptFormat {
                                 .toList()))
                 .toList();
         return new Receipt(Instant.parse(body.path("at").stringValue()), results);
+    }
+
+    static Trace trace(String stored) {
+        JsonNode body = parse(stored);
+        if (body.has("fates")) {
+            return new Trace.Purged(body.path("fates")
+                    .valueStream()
+                    .map(node -> row(node.path("row")))
+                    .toList());
+        }
+        Receipt receipt = read(stored);
+        return receipt.results().isEmpty()
+                ? new Trace.Blocked()
+                : new Trace.Applied(OriginFormat.read(body.path("origin")), receipt);
     }
 
     private static Change change(JsonNode node) {

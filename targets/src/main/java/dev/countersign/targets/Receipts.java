@@ -1,5 +1,6 @@
 package dev.countersign.targets;
 
+import dev.countersign.domain.change.Trace;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
@@ -43,6 +44,16 @@ final class Receipts {
 
     Optional<String> find(String batchId) throws SQLException {
         return exist() ? select(batchId, "") : Optional.empty();
+    }
+
+    List<Trace.Stub> after(String batchId, int limit) throws SQLException {
+        if (!exist()) {
+            return List.of();
+        }
+        return transaction.query(
+                "select batch_id, written_at from countersign_receipts where batch_id > ? order by 1 limit " + limit,
+                List.of(batchId),
+                row -> new Trace.Stub(row.getString(1), row.getTimestamp(2).toInstant()));
     }
 
     /** Returns whether the receipt changed. */

@@ -7,6 +7,7 @@ import dev.countersign.domain.row.Table;
 import dev.countersign.domain.row.TargetUnavailable;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -57,6 +58,14 @@ public final class Targets implements Rows, AutoCloseable {
         throw new TargetUnavailable(name, reason.formatted(name, TargetSettings.variable(name, "URL")), null);
     }
 
+    /** Every database that has an address, whether or not the policy names it. */
+    public List<PostgresTarget> databases() {
+        return targets.values().stream()
+                .filter(PostgresTarget.class::isInstance)
+                .map(PostgresTarget.class::cast)
+                .toList();
+    }
+
     @Override
     public Optional<Table> describe(Resource resource) {
         return database(resource.target()).describe(resource);
@@ -74,10 +83,6 @@ public final class Targets implements Rows, AutoCloseable {
 
     @Override
     public void close() {
-        for (Target target : targets.values()) {
-            if (target instanceof PostgresTarget database) {
-                database.close();
-            }
-        }
+        databases().forEach(PostgresTarget::close);
     }
 }

@@ -41,7 +41,7 @@ public final class TargetPurges implements TrashActivities, Activities {
     }
 
     /** The ledger is told last, so that a crash at any point leaves the batch claimed and it is all done again. */
-    private TrashStanding purge(Purges.Claim claim) {
+    public TrashStanding purge(Purges.Claim claim) {
         Resource resource = claim.resource();
         PostgresTarget database = targets.database(resource.target());
         List<Purge.Row> rows = claim.marks().entrySet().stream()

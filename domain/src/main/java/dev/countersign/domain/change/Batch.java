@@ -18,7 +18,17 @@ import org.jspecify.annotations.Nullable;
  * @param at the value for stamped columns
  * @param work applied in this order, which matters when items share a row
  */
-public record Batch(String id, Instant at, Map<String, Resource> resources, List<Work> work) {
+public record Batch(
+        String id,
+        Instant at,
+        Map<String, Resource> resources,
+        List<Work> work,
+        @Nullable Origin origin) {
+    /** A batch whose receipt will say nothing of its request. */
+    public Batch(String id, Instant at, Map<String, Resource> resources, List<Work> work) {
+        this(id, at, resources, work, null);
+    }
+
     /** One item's part. Either all of it is done or none. */
     public record Work(int position, Part part, @Nullable OnlyIf onlyIf) {}
 

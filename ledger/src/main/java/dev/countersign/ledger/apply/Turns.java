@@ -33,6 +33,7 @@ public final class Turns {
     private final Authorities authorities;
     private final RequestStore requests;
     private final Units units;
+    private final Origins origins;
     private final Compensations compensations;
     private final Deletions deletions;
     private final Recording recording;
@@ -43,6 +44,7 @@ public final class Turns {
             Authorities authorities,
             RequestStore requests,
             Units units,
+            Origins origins,
             Compensations compensations,
             Deletions deletions,
             Recording recording,
@@ -51,6 +53,7 @@ public final class Turns {
         this.authorities = authorities;
         this.requests = requests;
         this.units = units;
+        this.origins = origins;
         this.compensations = compensations;
         this.deletions = deletions;
         this.recording = recording;
@@ -145,8 +148,12 @@ public final class Turns {
 
     private Turn turn(Transaction transaction, StoredRequest stored, Turn.Errand errand, List<Unit> claimed) {
         Policy policy = authorities.policy(stored.terms().policyVersion());
-        Batch batch =
-                new Batch(stored.cursor().batchId(stored.id()), transaction.now(), policy.resources(), work(claimed));
+        Batch batch = new Batch(
+                stored.cursor().batchId(stored.id()),
+                transaction.now(),
+                policy.resources(),
+                work(claimed),
+                origins.of(stored, claimed));
         return new Turn(stored, errand, batch, claimed);
     }
 
