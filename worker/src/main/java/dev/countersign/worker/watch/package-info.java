@@ -1,0 +1,5 @@
+/** Keeps the Watch workflow running. */
+@NullMarked
+package dev.countersign.worker.watch;
+
+import org.jspecify.annotations.NullMarked;
