@@ -35,7 +35,9 @@ public record Finding(
         BASELINE,
         PURGE_BLOCKED,
         UNKNOWN_OUTCOME,
-        NOT_COMPENSATED;
+        NOT_COMPENSATED,
+        /** The sealer refuses to sign. The subject is the installation, and the evidence names the fault. */
+        SEAL_REFUSED;
 
         public String word() {
             return name().toLowerCase(Locale.ROOT);
