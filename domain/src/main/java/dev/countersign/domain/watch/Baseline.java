@@ -1,5 +1,7 @@
 package dev.countersign.domain.watch;
 
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
@@ -11,7 +13,7 @@ import java.util.stream.DoubleStream;
  * @param spread the size of one robust standard deviation
  */
 public record Baseline(double median, double spread) {
-    /** How many hours it looks back on: 28 days, which end where the hour under test begins. */
+    /** How many hours it looks back on: 28 days. */
     public static final int HOURS = 28 * 24;
 
     /** With fewer active hours than this, an admin's first busy day would look like an attack. */
@@ -22,6 +24,11 @@ public record Baseline(double median, double spread) {
 
     /** For someone who does one thing an hour, doing ten is no emergency. */
     private static final double LEAST_SPREAD = 3;
+
+    /** Where the history for the hour up to {@code now} ends: on the hour, so that a baseline can be kept for one. */
+    public static Instant historyEnd(Instant now) {
+        return now.minus(Usage.WINDOW).truncatedTo(ChronoUnit.HOURS);
+    }
 
     /** Empty while there is too little history. The hour under test must not be among the counts. */
     public static Optional<Baseline> of(Collection<Long> hourlyCounts) {

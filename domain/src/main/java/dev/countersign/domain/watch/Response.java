@@ -7,13 +7,13 @@ import dev.countersign.domain.governance.Waits;
 import dev.countersign.domain.policy.Watch;
 import java.util.Locale;
 
-/** What the watch does about a level that it has measured. */
+/** What the watch does about a level that it has measured, mildest first. */
 public enum Response {
     NONE,
     ALERT,
-    SUSPEND,
     /** Suspension is called for but would lock people out or silence a veto, so unapproved changes are refused. */
-    HOLD;
+    HOLD,
+    SUSPEND;
 
     public static Response to(double level, Watch.Threshold threshold, Authority authority, Admin admin) {
         if (threshold.suspendsAt(level)) {

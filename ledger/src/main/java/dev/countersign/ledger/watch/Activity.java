@@ -1,7 +1,5 @@
 package dev.countersign.ledger.watch;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.watch.Baseline;
@@ -55,12 +53,10 @@ public final class Activity {
 
     private Chart chart(Alerts.Alert alert, AdminId admin) {
         Finding finding = alert.finding();
-        List<Long> history = requireNonNull(
-                hours.history(finding.kind(), List.of(admin), alert.seenAt()).get(admin));
         return new Chart(
                 finding.kind(),
                 around(alert, admin),
-                finding.figure(Finding.MEDIAN).orElseGet(() -> Baseline.medianOf(history)),
+                finding.figure(Finding.MEDIAN).orElseGet(() -> Baseline.medianOf(hours.history(finding.kind(), admin, alert.seenAt()))),
                 countAt(finding, Finding.ALERT_AT),
                 countAt(finding, Finding.SUSPEND_AT));
     }
@@ -71,9 +67,7 @@ public final class Activity {
                 .count();
         Instant start = alert.seenAt().minus(Duration.ofHours(HOURS_BEFORE));
         Instant end = alert.seenAt().plus(Duration.ofHours(after));
-        List<Long> counts =
-                requireNonNull(hours.until(alert.finding().kind(), List.of(admin), end, HOURS_BEFORE + after)
-                        .get(admin));
+        List<Long> counts = hours.until(alert.finding().kind(), admin, end, HOURS_BEFORE + after);
         return IntStream.range(0, counts.size())
                 .mapToObj(hour ->
                         new Hour(start.plus(Duration.ofHours(hour)), counts.get(hour), hour == HOURS_BEFORE - 1))

@@ -1,7 +1,5 @@
 package dev.countersign.ledger.watch;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.refusal.Code;
 import dev.countersign.domain.watch.Baseline;
@@ -12,7 +10,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,28 +57,26 @@ final class Hours {
         return counts;
     }
 
-    /** For each of the admins, so many hours up to {@code end}, oldest first. */
-    Map<AdminId, List<Long>> until(Finding.Kind kind, Collection<AdminId> admins, Instant end, int hours) {
-        Map<AdminId, List<Long>> counts = new HashMap<>();
-        admins.forEach(admin -> counts.put(admin, new ArrayList<>(Collections.nCopies(hours, 0L))));
+    /** So many of the admin's hours up to {@code end}, oldest first. */
+    List<Long> until(Finding.Kind kind, AdminId admin, Instant end, int hours) {
+        List<Long> counts = new ArrayList<>(Collections.nCopies(hours, 0L));
         sql.sql("""
-                select admin, floor(date_part('epoch', ? - at) / 3600)::integer as ago, sum(amount) as total
-                from (%s) done where admin = any(?) and at > ? and at <= ? group by 1, 2
+                select floor(date_part('epoch', ? - at) / 3600)::integer as ago, sum(amount) as total
+                from (%s) done where admin = ? and at > ? and at <= ? group by 1
                 """.formatted(source(kind)))
                 .param(Sql.at(end))
-                .param(Sql.texts(admins, AdminId::value))
+                .param(admin.value())
                 .param(Sql.at(end.minus(Duration.ofHours(hours))))
                 .param(Sql.at(end))
                 .query(row -> {
-                    requireNonNull(counts.get(new AdminId(row.getString("admin"))))
-                            .set(hours - 1 - row.getInt("ago"), row.getLong("total"));
+                    counts.set(hours - 1 - row.getInt("ago"), row.getLong("total"));
                 });
         return counts;
     }
 
     /** The hours that make the baseline for the hour that ends at {@code now}. */
-    Map<AdminId, List<Long>> history(Finding.Kind kind, Collection<AdminId> admins, Instant now) {
-        return until(kind, admins, now.minus(Usage.WINDOW), Baseline.HOURS);
+    List<Long> history(Finding.Kind kind, AdminId admin, Instant now) {
+        return until(kind, admin, Baseline.historyEnd(now), Baseline.HOURS);
     }
 
     private static String source(Finding.Kind kind) {
@@ -89,7 +84,7 @@ final class Hours {
             case BASELINE -> "select requester as admin, submitted_at as at, cost as amount from requests";
             case DELETES -> "select requester as admin, submitted_at as at, unapproved_deletes as amount from requests";
             case REFUSALS -> REFUSALS;
-            case PURGE_BLOCKED, UNKNOWN_OUTCOME, NOT_COMPENSATED ->
+            default ->
                 throw new IllegalArgumentException(kind.word() + " is not about an admin");
         };
     }

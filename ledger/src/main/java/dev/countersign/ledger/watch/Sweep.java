@@ -1,7 +1,5 @@
 package dev.countersign.ledger.watch;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.id.AdminId;
@@ -29,12 +27,14 @@ public final class Sweep {
     private final Authorities authorities;
     private final Transactions transactions;
     private final Hours hours;
+    private final Baselines baselines;
     private final Watchman watchman;
 
-    Sweep(Authorities authorities, Transactions transactions, Hours hours, Watchman watchman) {
+    Sweep(Authorities authorities, Transactions transactions, Hours hours, Baselines baselines, Watchman watchman) {
         this.authorities = authorities;
         this.transactions = transactions;
         this.hours = hours;
+        this.baselines = baselines;
         this.watchman = watchman;
     }
 
@@ -83,9 +83,7 @@ public final class Sweep {
                     .forEach((admin, count) -> readings.add(new Reading(admin, Finding.Kind.REFUSALS, count, null)));
         }
         if (!watch.baseline().equals(Watch.Threshold.NEVER)) {
-            Map<AdminId, Long> busy = hours.last(Finding.Kind.BASELINE, active, now);
-            Map<AdminId, List<Long>> histories = hours.history(Finding.Kind.BASELINE, busy.keySet(), now);
-            busy.forEach((admin, count) -> Baseline.of(requireNonNull(histories.get(admin)))
+            hours.last(Finding.Kind.BASELINE, active, now).forEach((admin, count) -> baselines.of(admin, now)
                     .ifPresent(usual -> readings.add(new Reading(admin, Finding.Kind.BASELINE, count, usual))));
         }
         return readings;
