@@ -49,7 +49,8 @@ final class Letters {
 
     /** The secret is not kept, so each attempt makes a new one. A link that an operator made first is left alone. */
     private Optional<Letter> invitation(Delivery delivery, Gist gist, Admin to, NoticeSettings settings) {
-        if (delivery.attempt() == 1 && !invitations.unsent().contains(to.id())) {
+        boolean joinsUnaided = settings.isDemo() && !to.joined();
+        if (joinsUnaided || (delivery.attempt() == 1 && !invitations.unsent().contains(to.id()))) {
             return Optional.empty();
         }
         Notice notice = delivery.notice();

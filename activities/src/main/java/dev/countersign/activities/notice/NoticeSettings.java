@@ -1,5 +1,7 @@
 package dev.countersign.activities.notice;
 
+import static java.util.stream.Collectors.joining;
+
 import com.standardwebhooks.Webhook;
 import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
 import dev.countersign.domain.notice.Channel;
@@ -25,12 +27,12 @@ public final class NoticeSettings {
 
     private final Map<Channel, Carrier> carriers;
     private final String inbox;
-    private final boolean keepsMail;
+    private final boolean demo;
 
     private NoticeSettings(Map<Channel, Carrier> carriers, URI inboxUrl, boolean demo) {
         this.carriers = carriers;
         this.inbox = inboxUrl.toString().replaceFirst("/+$", "");
-        this.keepsMail = demo;
+        this.demo = demo;
     }
 
     /** Contacts nothing. Throws {@link IllegalArgumentException} with a sentence that names the setting at fault. */
@@ -54,10 +56,21 @@ public final class NoticeSettings {
     public Set<Channel> channels() {
         Set<Channel> channels = EnumSet.noneOf(Channel.class);
         channels.addAll(carriers.keySet());
-        if (keepsMail) {
+        if (demo) {
             channels.add(Channel.MAIL);
         }
         return channels;
+    }
+
+    /** For an operator to check at start-up. */
+    public String summary() {
+        return channels().isEmpty()
+                ? "none, since no channel is set"
+                : "by " + channels().stream().map(Channel::word).collect(joining(", ")) + ", with links to " + inbox;
+    }
+
+    boolean isDemo() {
+        return demo;
     }
 
     Map<Channel, Carrier> carriers() {
