@@ -1,5 +1,6 @@
 package dev.countersign.web;
 
+import dev.countersign.web.signin.SignInSettings;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param demo null in a real installation
  */
 public record WebSettings(
-        URI url, @Nullable URI workflowsUrl, @Nullable Demo demo) {
+        URI url, @Nullable URI workflowsUrl, @Nullable Demo demo, SignInSettings signIn) {
+    public WebSettings(URI url, @Nullable URI workflowsUrl, @Nullable Demo demo) {
+        this(url, workflowsUrl, demo, SignInSettings.DEFAULT);
+    }
+
+    public boolean isSecure() {
+        return url.getScheme().equals("https");
+    }
+
     /**
      * In the demo anyone can become any admin in one click.
      *

@@ -1,31 +1,57 @@
 package dev.countersign.web;
 
+import dev.countersign.ledger.signin.Session;
 import dev.countersign.testing.Driver;
 import dev.countersign.testing.Installation;
 import dev.countersign.testing.Installation.Setup;
+import dev.countersign.web.signin.SignInSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
+import java.time.Duration;
+import java.util.function.Function;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 
 /** The real web server on loopback, over an installation whose activities a {@link Driver} calls by hand. */
 public final class RunningWeb implements AutoCloseable {
+    /** Sessions outlast the days that tests skip. */
+    private static final SignInSettings PATIENT =
+            new SignInSettings(true, null, new Session.Expiry(Duration.ofDays(3_650), Duration.ofDays(3_650)));
+
     private final Installation installation;
+    private final boolean ownsInstallation;
     private final ConfigurableApplicationContext server;
     private final URI url = URI.create("http://localhost:" + freePort());
 
     public RunningWeb(Setup setup, WebSettings.Demo demo, String... properties) {
-        installation = Driver.install(setup);
-        WebSettings settings =
-                new WebSettings(url, URI.create("http://localhost:8233/namespaces/countersign/workflows"), demo);
+        this(
+                Driver.install(setup),
+                true,
+                url -> new WebSettings(
+                        url, URI.create("http://localhost:8233/namespaces/countersign/workflows"), demo, PATIENT),
+                properties);
+    }
+
+    /** One of several servers on an installation that the caller closes. {@code settings} is given its address. */
+    public RunningWeb(Installation installation, Function<URI, WebSettings> settings, String... properties) {
+        this(installation, false, settings, properties);
+    }
+
+    private RunningWeb(
+            Installation installation,
+            boolean ownsInstallation,
+            Function<URI, WebSettings> settings,
+            String... properties) {
+        this.installation = installation;
+        this.ownsInstallation = ownsInstallation;
         server = new SpringApplicationBuilder(WebConfiguration.class)
                 .parent(installation.context())
-                .initializers(context ->
-                        ((GenericApplicationContext) context).registerBean(WebSettings.class, () -> settings))
+                .initializers(context -> ((GenericApplicationContext) context)
+                        .registerBean(WebSettings.class, () -> settings.apply(url)))
                 .properties("server.address=127.0.0.1", "server.port=" + url.getPort(), "spring.main.banner-mode=off")
                 .properties(properties)
                 .registerShutdownHook(false)
@@ -51,7 +77,9 @@ public final class RunningWeb implements AutoCloseable {
     @Override
     public void close() {
         server.close();
-        installation.close();
+        if (ownsInstallation) {
+            installation.close();
+        }
     }
 
     private static int freePort() {

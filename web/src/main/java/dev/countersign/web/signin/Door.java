@@ -1,0 +1,93 @@
+package dev.countersign.web.signin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.signin.KnownBrowsers;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.ledger.signin.Sessions;
+import dev.countersign.web.WebSettings;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpSession;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.springframework.http.HttpHeaders;
+import org.springframework.stereotype.Component;
+import org.springframework.web.servlet.ModelAndView;
+
+/** Every way of signing in ends here, once it has checked its credential. */
+@Component
+public final class Door {
+    /** The request attribute that holds the caller's {@link Session}. */
+    public static final String SESSION = "countersign.session";
+
+    private static final int LONGEST_HEADER = 400;
+
+    private final Sessions sessions;
+    private final KnownBrowsers browsers;
+    private final Refusals refusals;
+    private final Cookies cookies;
+    private final Session.Expiry expiry;
+
+    Door(Sessions sessions, KnownBrowsers browsers, Refusals refusals, Cookies cookies, WebSettings settings) {
+        this.sessions = sessions;
+        this.browsers = browsers;
+        this.refusals = refusals;
+        this.cookies = cookies;
+        this.expiry = settings.signIn().expiry();
+    }
+
+    /** {@code stillHeld} says whether the credential that was checked is still this admin's. */
+    public record Proof(AdminId admin, Session.Method method, BooleanSupplier stillHeld) {}
+
+    public ModelAndView enter(Proof proof, Destination next, HttpServletRequest request, HttpServletResponse response) {
+        Optional<Session> started;
+        try {
+            started = refusals.recording(
+                    Caller.session(proof.admin()),
+                    Refusals.Attempt.to("sign-in"),
+                    () -> sessions.start(proof.admin(), proof.method(), client(request), proof.stillHeld()));
+        } catch (Refused notActive) {
+            return Prompt.INACTIVE.redirect(next);
+        }
+        if (started.isEmpty()) {
+            return Prompt.ENDED.redirect(next);
+        }
+        if (current(request).filter(old -> old.admin().equals(proof.admin())).isEmpty()) {
+            // A page left open by one person must not act for the next.
+            cookies.csrf().saveToken(cookies.csrf().generateToken(request), request, response);
+        }
+        leave(request);
+        HttpSession cookie = request.getSession();
+        cookie.setAttribute(SESSION, started.get().id());
+        cookie.setMaxInactiveInterval(Math.toIntExact(expiry.longest().toSeconds()));
+        cookies.setBrowser(response, browsers.remember(cookies.browser(request), proof.admin()));
+        sessions.forgetExpired(expiry);
+        return next.redirect();
+    }
+
+    void leave(HttpServletRequest request) {
+        current(request).ifPresent(session -> sessions.end(session, session.id()));
+        HttpSession cookie = request.getSession(false);
+        if (cookie != null) {
+            cookie.invalidate();
+        }
+    }
+
+    static Optional<Session> current(HttpServletRequest request) {
+        return Optional.ofNullable((Session) request.getAttribute(SESSION));
+    }
+
+    private static Session.Client client(HttpServletRequest request) {
+        String agent = requireNonNullElse(request.getHeader(HttpHeaders.USER_AGENT), "");
+        return new Session.Client(clipped(request.getRemoteAddr()), clipped(agent));
+    }
+
+    private static String clipped(String header) {
+        return header.substring(0, Math.min(header.length(), LONGEST_HEADER));
+    }
+}

@@ -1,0 +1,68 @@
+package dev.countersign.web.signin.demo;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.notice.Mailbox;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.language.Readers;
+import dev.countersign.web.signin.Destination;
+import dev.countersign.web.signin.Door;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.servlet.ModelAndView;
+
+@Controller
+final class DemoPages {
+    private static final int MAILS_SHOWN = 100;
+
+    private final WebSettings settings;
+    private final Authorities authorities;
+    private final Mailbox mailbox;
+    private final Door door;
+
+    DemoPages(WebSettings settings, Authorities authorities, Mailbox mailbox, Door door) {
+        this.settings = settings;
+        this.authorities = authorities;
+        this.mailbox = mailbox;
+        this.door = door;
+    }
+
+    @PostMapping("/demo/switch")
+    ModelAndView become(
+            @RequestParam(defaultValue = "") String email,
+            @RequestParam @Nullable String next,
+            HttpServletRequest request,
+            HttpServletResponse response) {
+        requireDemo();
+        Admin admin = authorities
+                .current()
+                .withEmail(email)
+                .filter(Cast::includes)
+                .orElseThrow(() -> new ResponseStatusException(HttpStatus.NOT_FOUND));
+        return door.enter(
+                new Door.Proof(admin.id(), Session.Method.DEMO, () -> true), Destination.of(next), request, response);
+    }
+
+    @GetMapping("/demo/mail")
+    ModelAndView mail() {
+        requireDemo();
+        return new ModelAndView("signin/mail")
+                .addObject("frame", Readers.caller().isPresent() ? "shell/layout" : "shell/bare")
+                .addObject("mails", mailbox.list(MAILS_SHOWN))
+                .addObject("limit", MAILS_SHOWN);
+    }
+
+    private void requireDemo() {
+        if (settings.demo() == null) {
+            throw new ResponseStatusException(HttpStatus.NOT_FOUND);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package dev.countersign.web.signin.password;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Passwords;
+import dev.countersign.ledger.signin.KnownBrowsers;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.ledger.signin.Throttle;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.signin.Cookies;
+import dev.countersign.web.signin.Destination;
+import dev.countersign.web.signin.Door;
+import dev.countersign.web.signin.Prompt;
+import dev.countersign.web.signin.SignInPage;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.ModelAndView;
+
+@Controller
+final class PasswordSignIn {
+    private static final Logger LOG = LoggerFactory.getLogger(PasswordSignIn.class);
+
+    private final WebSettings settings;
+    private final Authorities authorities;
+    private final Passwords passwords;
+    private final Hasher hasher;
+    private final Throttle throttle;
+    private final KnownBrowsers browsers;
+    private final Cookies cookies;
+    private final SignInPage signIn;
+    private final Door door;
+
+    PasswordSignIn(
+            WebSettings settings,
+            Authorities authorities,
+            Passwords passwords,
+            Hasher hasher,
+            Throttle throttle,
+            KnownBrowsers browsers,
+            Cookies cookies,
+            SignInPage signIn,
+            Door door) {
+        this.settings = settings;
+        this.authorities = authorities;
+        this.passwords = passwords;
+        this.hasher = hasher;
+        this.throttle = throttle;
+        this.browsers = browsers;
+        this.cookies = cookies;
+        this.signIn = signIn;
+        this.door = door;
+    }
+
+    @PostMapping("/sign-in")
+    ModelAndView signIn(
+            @RequestParam(defaultValue = "") String email,
+            @RequestParam(defaultValue = "") String password,
+            @RequestParam @Nullable String next,
+            HttpServletRequest request,
+            HttpServletResponse response) {
+        Destination destination = Destination.of(next);
+        if (!settings.signIn().passwords()) {
+            return signIn.page(Prompt.NO_PASSWORDS, destination, email, HttpStatus.FORBIDDEN);
+        }
+        String address = email.strip().toLowerCase(Locale.ROOT);
+        // The system has no password, and stands in for nobody so that both cases run the same queries.
+        AdminId admin = authorities.current().withEmail(address).map(Admin::id).orElse(AdminId.SYSTEM);
+        String browser = cookies.browser(request);
+        List<Throttle.Bucket> buckets = browsers.knows(browser, admin)
+                ? Buckets.ofKnownBrowser(browser, address)
+                : Buckets.ofStranger(request.getRemoteAddr(), address);
+        Optional<Duration> wait = throttle.count(buckets);
+        if (wait.isPresent()) {
+            response.setHeader(HttpHeaders.RETRY_AFTER, Long.toString(Math.max(1, wait.get().toSeconds())));
+            return signIn.page(Prompt.THROTTLED, destination, email, HttpStatus.TOO_MANY_REQUESTS)
+                    .addObject("minutes", wait.get().minusNanos(1).toMinutes() + 1);
+        }
+        Optional<String> hash = passwords.hashOf(admin);
+        if (!hasher.matches(password, hash.orElse(null))) {
+            LOG.info("Wrong email or password from {}", request.getRemoteAddr());
+            return signIn.page(Prompt.WRONG_PASSWORD, destination, email, HttpStatus.FORBIDDEN);
+        }
+        throttle.forgive(buckets);
+        Door.Proof proof = new Door.Proof(
+                admin, Session.Method.PASSWORD, () -> passwords.hashOf(admin).equals(hash));
+        return door.enter(proof, destination, request, response);
+    }
+}

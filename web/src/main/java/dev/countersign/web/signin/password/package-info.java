@@ -1,0 +1,5 @@
+/** Passwords, and the invitations through which people choose them. */
+@NullMarked
+package dev.countersign.web.signin.password;
+
+import org.jspecify.annotations.NullMarked;
