@@ -1,5 +1,6 @@
 package dev.countersign.cli.demo;
 
+import dev.countersign.activities.notice.NoticeSettings;
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.Logs;
 import dev.countersign.cli.Report;
@@ -16,10 +17,12 @@ import dev.countersign.cli.server.Ledger;
 import dev.countersign.cli.server.Temporal;
 import dev.countersign.cli.settings.HttpSettings;
 import dev.countersign.cli.settings.LogSettings;
+import dev.countersign.cli.settings.NoticeVariables;
 import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.cli.settings.TemporalSettings;
 import dev.countersign.domain.policy.Policy;
 import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.notice.Channels;
 import dev.countersign.targets.PostgresUrl;
 import dev.countersign.targets.Targets;
 import dev.countersign.web.WebSettings;
@@ -55,10 +58,12 @@ final class Demo {
 
     void start(HttpSettings http) {
         LogSettings logs = LogSettings.from(shell.environment()).orElseIn(data.log("countersign"));
+        NoticeSettings notices = NoticeVariables.read(shell.environment(), http, true);
         Logs.send(logs);
         shell.err().println("Starting PostgreSQL, Temporal and Countersign...");
         CompletableFuture<TemporalSettings> starting = CompletableFuture.supplyAsync(this::startTemporal);
         Ledger ledger = openLedger();
+        ledger.get(Channels.class).announce(notices.channels());
         TemporalSettings temporal = await(starting);
 
         boolean builtIn = data.readSecret(BUILT_IN).isPresent();
@@ -67,7 +72,7 @@ final class Demo {
         URI workflowsUrl = temporal.workflowsUrl().orElse(null);
         Application application = new Application(ledger, http)
                 .withWeb(new WebSettings(http.publicUrl(), workflowsUrl, new WebSettings.Demo(builtIn)))
-                .withWorker(lifetime.own(new Temporal(temporal)))
+                .withWorker(lifetime.own(new Temporal(temporal)), notices)
                 .start(lifetime);
         Path log = logs.file().orElseThrow();
         lifetime.awaitUntil(application::isWorking, "The workers did not start. See " + log);

@@ -1,5 +1,6 @@
 package dev.countersign.cli.installation;
 
+import dev.countersign.activities.notice.NoticeSettings;
 import dev.countersign.cli.Logs;
 import dev.countersign.cli.Report;
 import dev.countersign.cli.Shell;
@@ -12,12 +13,14 @@ import dev.countersign.cli.server.Ledger;
 import dev.countersign.cli.server.Temporal;
 import dev.countersign.cli.settings.HttpSettings;
 import dev.countersign.cli.settings.LogSettings;
+import dev.countersign.cli.settings.NoticeVariables;
 import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.cli.settings.TemporalSettings;
 import dev.countersign.targets.Targets;
 import dev.countersign.web.WebSettings;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -42,6 +45,7 @@ final class ServeCommand extends InstallationCommand {
         LogSettings logs = LogSettings.from(shell.environment());
         Optional<TemporalSettings> theirs = TemporalSettings.from(shell.environment());
         Optional<URI> workflowsUrl = TemporalSettings.workflowsUrl(shell.environment());
+        NoticeSettings notices = NoticeVariables.read(runsWorker ? shell.environment() : Map.of(), http, false);
         storage.requireSetUp();
         boolean embeds = storage.isEmbedded() || (runsWorker && theirs.isEmpty());
         LogSettings log = embeds ? logs.orElseIn(storage.data().log("countersign")) : logs;
@@ -55,7 +59,8 @@ final class ServeCommand extends InstallationCommand {
         Report report = new Report().row("Ledger", (storage.isEmbedded() ? "embedded, in " : "") + storage.where());
         if (runsWorker) {
             TemporalSettings temporal = theirs.orElseGet(() -> embeddedTemporal(storage.data(), lifetime));
-            application.withWorker(lifetime.own(new Temporal(temporal)));
+            application.withWorker(lifetime.own(new Temporal(temporal)), notices);
+            report.row("Notices", notices.summary());
             workflowsUrl = temporal.workflowsUrl();
             report.row("Temporal", (theirs.isEmpty() ? "embedded development server, at " : "") + temporal.address());
         }

@@ -2,6 +2,7 @@ package dev.countersign.cli.server;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.activities.notice.NoticeSettings;
 import dev.countersign.cli.embedded.Lifetime;
 import dev.countersign.cli.embedded.StartupFailure;
 import dev.countersign.cli.settings.HttpSettings;
@@ -44,9 +45,10 @@ public final class Application {
         return this;
     }
 
-    public Application withWorker(Temporal connection) {
+    public Application withWorker(Temporal connection, NoticeSettings notices) {
         parts.add(WorkerConfiguration.class);
         beans.put("workflowClient", connection.client());
+        beans.put("noticeSettings", notices);
         temporal = connection;
         return this;
     }
