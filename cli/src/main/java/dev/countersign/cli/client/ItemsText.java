@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** What each item changes, a line for each column. */
@@ -15,15 +16,45 @@ final class ItemsText {
     static String of(JsonNode items) {
         Columns table = new Columns().row("KEY", "LABEL", "OUTCOME", "CHANGE");
         for (JsonNode item : items) {
-            List<String> lines = changes(item.path("before"), item.path("after"));
-            if (!text(item, "detail").isEmpty()) {
-                lines.add("(" + text(item, "detail") + ")");
-            }
+            List<String> lines = lines(item);
             table.row(
                     text(item, "key"), text(item, "label"), text(item, "outcome"), lines.isEmpty() ? "" : lines.get(0));
             lines.stream().skip(1).forEach(line -> table.row("", "", "", line));
         }
         return table.render();
+    }
+
+    private static List<String> lines(JsonNode item) {
+        List<String> lines = changes(item.path("before"), item.path("after"));
+        for (JsonNode other : item.path("others")) {
+            String row = text(other, "xid");
+            lines.add(row.endsWith(":") ? "and a new " + row : "and " + row + ":");
+            changes(other.path("before"), other.path("after")).forEach(line -> lines.add("  " + line));
+        }
+        // A gate's or a call's inputs are all there is to approve. Most others can be seen in their column already.
+        item.path("input").forEachEntry((name, value) -> {
+            if (!isWritten(item, name, value)) {
+                List<String> whole = text(value).contains("\n") ? difference("", text(value)) : List.of();
+                lines.add("input " + name + ":" + (whole.isEmpty() ? " " + value(value) : ""));
+                lines.addAll(whole);
+            }
+        });
+        if (!text(item, "compensates").isEmpty()) {
+            lines.add("(undoes " + text(item, "compensates") + ")");
+        }
+        if (item.path("erased").asBoolean(false)) {
+            lines.add("(a purge has erased its values)");
+        }
+        if (!text(item, "detail").isEmpty()) {
+            lines.add("(" + text(item, "detail") + ")");
+        }
+        return lines;
+    }
+
+    private static boolean isWritten(JsonNode item, String column, JsonNode value) {
+        return Stream.concat(Stream.of(item), item.path("others").valueStream())
+                .map(row -> row.path("after").path(column))
+                .anyMatch(written -> !written.isMissingNode() && text(written).equals(text(value)));
     }
 
     private static List<String> changes(JsonNode before, JsonNode after) {

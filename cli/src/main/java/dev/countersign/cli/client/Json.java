@@ -52,6 +52,11 @@ final class Json {
         return text(node.path(field));
     }
 
+    /** To the second. */
+    static String time(JsonNode node, String field) {
+        return text(node, field).replaceFirst("\\.\\d+Z$", "Z");
+    }
+
     static String joined(JsonNode list) {
         return list.valueStream().map(Json::text).collect(joining(", "));
     }

@@ -30,9 +30,11 @@ final class Problem extends Failure {
 
     private static String describe(JsonNode body, Optional<String> retryAfter) {
         String detail = text(body, body.hasNonNull("detail") ? "detail" : "title");
-        List<String> lines = new ArrayList<>();
-        lines.add(detail + (body.hasNonNull("code") ? " [" + text(body, "code") + "]" : ""));
         JsonNode errors = body.path("errors");
+        boolean repeated = !errors.isEmpty() && detail.contains(text(errors.path(0), "message"));
+        List<String> lines = new ArrayList<>();
+        lines.add((repeated ? "Nothing was stored. Correct what follows, and try again." : detail)
+                + (body.hasNonNull("code") ? " [" + text(body, "code") + "]" : ""));
         errors.valueStream().limit(ERRORS_SHOWN).forEach(error -> lines.add("  " + describe(error)));
         if (errors.size() > ERRORS_SHOWN) {
             lines.add("  and " + (errors.size() - ERRORS_SHOWN) + " more, which --json lists");
@@ -42,9 +44,10 @@ final class Problem extends Failure {
     }
 
     private static String describe(JsonNode error) {
-        // The API counts items from 0, and people from 1.
-        String item =
-                error.path("item").isNumber() ? "item " + (error.path("item").asLong(0) + 1) : "";
+        // The API counts items from 0, and people from 1. A CSV file's row is in the message already.
+        String item = error.path("item").isNumber() && !error.has("row")
+                ? "item " + (error.path("item").asLong(0) + 1)
+                : "";
         String line = error.path("line").asLong(0) > 0 ? "line " + text(error, "line") : "";
         String place = Stream.of(line.isEmpty() ? item : line, text(error, "field"))
                 .filter(part -> !part.isEmpty())

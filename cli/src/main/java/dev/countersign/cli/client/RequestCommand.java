@@ -68,7 +68,7 @@ final class RequestCommand extends ClientCommand {
         Submission submission = submission();
         Requests requests = new Requests(shell);
         if (dryRun) {
-            print(requests.dryRun(submission), RequestCommand::preview);
+            print(requests.withPolicyReplaced(requests.dryRun(submission)), RequestCommand::preview);
             return ExitCode.DONE;
         }
         ObjectNode request;

@@ -18,22 +18,43 @@ final class RequestText {
                 .field(
                         "Action",
                         title.isEmpty() ? text(request, "action") : title + " (" + text(request, "action") + ")")
+                .field("Override", request.path("override").asBoolean(false) ? "yes: outside the usual rule" : "")
                 .field("State", standing.state())
                 .field("Held up", text(request, "waiting_reason"))
                 .field("Requester", text(request, "requester"))
                 .field("Reason", text(request, "reason"))
                 .field("Items", standing.total() + (counts.isEmpty() ? "" : " (" + counts + ")"));
+        request.path("summary").path("changes").forEach(change -> fields.field("Does", change(change)));
+        request.path("totals").forEachEntry((input, total) -> fields.field("Total", input + " " + text(total)));
+        fields.field("Undo", undo(request.path("summary")));
         JsonNode stages = request.path("stages");
         for (int stage = 0; stage < stages.size(); stage++) {
-            fields.field("Stage " + (stage + 1), Standing.approvals(stages.path(stage)));
+            fields.field("Stage " + (stage + 1), Standing.approvals(stages.path(stage)))
+                    .field("  For", Json.joined(stages.path(stage).path("approved_by")))
+                    .field("  Against", Json.joined(stages.path(stage).path("rejected_by")));
         }
-        fields.field("Expires", text(request, "expires_at"))
-                .field("Unlocks", text(request, "unlocks_at"))
+        fields.field("Time-lock", text(request, "time_lock"))
+                .field("Escalates", Json.time(request, "escalates_at"))
+                .field("Expires", Json.time(request, "expires_at"))
+                .field("Unlocks", Json.time(request, "unlocks_at"))
                 .field("Digest", text(request, "digest"))
                 .field("You can", Json.joined(request.path("allowed")))
                 .field("Page", text(request, "url"));
         JsonNode items = request.path("items");
         return fields.render() + (items.isEmpty() ? "" : "\n" + ItemsText.of(items));
+    }
+
+    private static String change(JsonNode change) {
+        String columns = text(change, "kind").matches("set|add") ? Json.joined(change.path("columns")) : "";
+        return text(change, "kind") + " " + text(change, "on") + (columns.isEmpty() ? "" : " (" + columns + ")") + " x "
+                + text(change, "count");
+    }
+
+    private static String undo(JsonNode summary) {
+        if (summary.path("irreversible").asLong(0) > 0) {
+            return text(summary, "irreversible") + " of its changes can NEVER be undone";
+        }
+        return summary.hasNonNull("grace") ? "for " + text(summary, "grace") + "; then the rows are purged" : "";
     }
 
     static String list(JsonNode requests) {

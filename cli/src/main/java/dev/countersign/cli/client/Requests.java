@@ -2,17 +2,20 @@ package dev.countersign.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static org.awaitility.Awaitility.await;
 
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.Printable;
 import dev.countersign.cli.Shell;
 import dev.countersign.domain.Limits;
+import dev.countersign.domain.policy.BuiltIn;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -48,6 +51,19 @@ final class Requests {
 
     ObjectNode items(String id, Map<String, String> filters, int limit) {
         return pages(path(id) + "/items", filters, limit);
+    }
+
+    /** Gives a change of policy the text that it replaces, so that it can be shown as a difference. */
+    ObjectNode withPolicyReplaced(ObjectNode request) {
+        JsonNode item = request.path("items").path(0);
+        if (Json.text(request, "action").equals(BuiltIn.CHANGE_POLICY.action())
+                && item.path("before") instanceof ObjectNode before
+                && item.path("after") instanceof ObjectNode after) {
+            String path = "/policy" + query(Map.of("version", Json.text(item, "key")));
+            before.put("yaml", Json.text(server.sendRepeatable(server.call(path).build()), "yaml"));
+            after.put("yaml", Json.text(item.path("input"), "yaml"));
+        }
+        return request;
     }
 
     ObjectNode vote(String id, String decision, String digest, @Nullable String comment) {

@@ -40,7 +40,7 @@ final class ShowCommand extends ClientCommand {
         ObjectNode request = requests.get(id);
         ObjectNode items = requests.items(id, filters, limit);
         request.set("items", items.path("data"));
-        return request.put("more_items", items.hasNonNull("next"));
+        return requests.withPolicyReplaced(request.put("more_items", items.hasNonNull("next")));
     }
 
     static String text(JsonNode request) {

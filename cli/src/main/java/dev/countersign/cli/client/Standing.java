@@ -35,7 +35,7 @@ record Standing(JsonNode request) {
     String summary() {
         String detail = switch (state()) {
             case "pending" -> openStage().map(Standing::approvals).orElse("");
-            case "time_locked" -> "until " + Json.text(request, "unlocks_at");
+            case "time_locked" -> "until " + Json.time(request, "unlocks_at");
             case "applying" -> done() + " of " + total() + " items";
             case "applied", "partly_applied", "failed" -> counts();
             default -> "";
@@ -71,6 +71,7 @@ record Standing(JsonNode request) {
     static String approvals(JsonNode stage) {
         String waitingOn = Json.joined(stage.path("waiting_on"));
         return Json.text(stage, "approvals") + " of " + Json.text(stage, "needed") + " approvals"
+                + (stage.path("sites").asLong(0) > 1 ? " from " + Json.text(stage, "sites") + " sites" : "")
                 + (waitingOn.isEmpty() ? "" : ", waiting on " + waitingOn);
     }
 

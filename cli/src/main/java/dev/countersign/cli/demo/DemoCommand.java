@@ -27,7 +27,8 @@ public final class DemoCommand implements Runnable {
     @Option(
             names = "--data",
             paramLabel = "D",
-            description = "Where the demo keeps its files (default: .countersign/demo, or .countersign/demo-<DIR's name>).")
+            description =
+                    "Where the demo keeps its files (default: .countersign/demo, or .countersign/demo-<DIR's name>).")
     @Nullable
     Path data;
 
@@ -57,7 +58,9 @@ public final class DemoCommand implements Runnable {
         if (data != null) {
             return data;
         }
-        String example = directory == null ? "" : "-" + directory.toAbsolutePath().normalize().getFileName();
+        String example = directory == null
+                ? ""
+                : "-" + directory.toAbsolutePath().normalize().getFileName();
         return Path.of(".countersign", "demo" + example);
     }
 }

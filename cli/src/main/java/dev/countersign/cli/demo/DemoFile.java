@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -46,8 +47,11 @@ final class DemoFile {
     /** Whoever is invited during the demo joins by themselves, so that they can be played at once. */
     void admitNewcomers(Ledger ledger, Lifetime lifetime) {
         ScheduledExecutorService doorman = Executors.newSingleThreadScheduledExecutor();
-        lifetime.<AutoCloseable>own(doorman::shutdownNow);
-        var unused = doorman.scheduleWithFixedDelay(() -> admit(ledger), 1, 1, TimeUnit.SECONDS);
+        Future<?> rounds = doorman.scheduleWithFixedDelay(() -> admit(ledger), 1, 1, TimeUnit.SECONDS);
+        lifetime.<AutoCloseable>own(() -> {
+            rounds.cancel(false);
+            doorman.shutdown();
+        });
     }
 
     private void admit(Ledger ledger) {

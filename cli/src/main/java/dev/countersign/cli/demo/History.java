@@ -70,7 +70,11 @@ final class History {
                 item(1250, "shop_name", "Quiet Kiln Pottery", "category", "kitchen"));
         approve(
                 "merchant1",
-                ask("finance2", "fee_rate.change", "Bring clothing in line with toys", item("clothing", "percent", "9")));
+                ask(
+                        "finance2",
+                        "fee_rate.change",
+                        "Bring clothing in line with toys",
+                        item("clothing", "percent", "9")));
         ask("support1", "payment.refund", "The buyer cancelled within the hour", item(2850));
         ask(
                 "finance3",

@@ -15,7 +15,6 @@ public final class DataDirectory implements AutoCloseable {
     /** Closing any channel on a file drops all this process's locks on it, so a second one must never be opened. */
     private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
-
     private final Path root;
     private final FileChannel lock;
 

@@ -8,6 +8,10 @@ public final class InstallationCommands {
     private InstallationCommands() {}
 
     public static List<Runnable> all(Shell shell) {
-        return List.of(new InitCommand(shell), new ServeCommand(shell), new InvitationCommand(shell), new MigrateCommand(shell));
+        return List.of(
+                new InitCommand(shell),
+                new ServeCommand(shell),
+                new InvitationCommand(shell),
+                new MigrateCommand(shell));
     }
 }

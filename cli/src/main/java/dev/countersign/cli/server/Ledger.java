@@ -86,8 +86,10 @@ public final class Ledger {
                 return new StartupFailure(problem + ": it holds other tables. The ledger needs an empty database.");
             }
             if (cause instanceof SQLException sql && NO_PRIVILEGE.equals(sql.getSQLState())) {
-                return new StartupFailure(problem + ": its role lacks a grant, or the tables are due an upgrade."
-                        + " As their owner, run 'countersign migrate --grant ROLE'. PostgreSQL said", cause);
+                return new StartupFailure(
+                        problem + ": its role lacks a grant, or the tables are due an upgrade."
+                                + " As their owner, run 'countersign migrate --grant ROLE'. PostgreSQL said",
+                        cause);
             }
             if (cause instanceof SQLException) {
                 return new StartupFailure(problem, cause);

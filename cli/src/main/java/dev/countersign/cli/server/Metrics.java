@@ -43,7 +43,10 @@ final class Metrics implements AutoCloseable {
         gauge("outbox.size", "Signals that have yet to reach Temporal", () -> reading.outboxSize());
         gauge("outbox.lag.seconds", "The age of the oldest of them", () -> reading.outboxLagSeconds());
         if (temporal != null) {
-            gauge("temporal.up", "1 if this process's workers can reach Temporal", () -> temporal.getAsBoolean() ? 1 : 0);
+            gauge(
+                    "temporal.up",
+                    "1 if this process's workers can reach Temporal",
+                    () -> temporal.getAsBoolean() ? 1 : 0);
         }
         ledger.get(HikariDataSource.class).setMetricsTrackerFactory(new MicrometerMetricsTrackerFactory(registry));
         List.of(logging, new JvmMemoryMetrics(), new ProcessorMetrics(), new UptimeMetrics())

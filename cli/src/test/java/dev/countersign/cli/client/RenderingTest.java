@@ -66,6 +66,37 @@ class RenderingTest {
     }
 
     @Test
+    void p2OtherRowsAndInputsThatNoColumnShowsAreShown() {
+        ObjectNode item = json("""
+                {"before": {"status": "held"}, "after": {"status": "refunded"},
+                 "input": {"amount": "9.50", "commit": "9f3c2ab"},
+                 "others": [{"xid": "refund:", "before": {}, "after": {"amount": "9.50"}},
+                            {"xid": "seller:4", "before": {"warnings": 0}, "after": {"warnings": 1}}]}
+                """);
+
+        assertThat(ItemsText.of(item.arrayNode().add(item)).lines().skip(1).map(String::strip))
+                .containsExactly(
+                        "status: held -> refunded",
+                        "and a new refund:",
+                        "amount: -> 9.50",
+                        "and seller:4:",
+                        "warnings: 0 -> 1",
+                        "input commit: 9f3c2ab");
+    }
+
+    @Test
+    void anOverrideATimeLockAndWhatCannotBeUndoneAreSpeltOut() {
+        request.setAll(json("""
+                {"override": true, "time_lock": "24h", "totals": {"amount": "21.00"},
+                 "summary": {"changes": [{"kind": "call", "on": "billing", "columns": [], "count": 2}], "irreversible": 2}}
+                """));
+
+        assertThat(RequestText.of(request))
+                .contains("Override   yes", "Time-lock  24h", "Total      amount 21.00", "Does       call billing x 2")
+                .contains("2 of its changes can NEVER be undone");
+    }
+
+    @Test
     void aLongTextShowsTheLinesThatDiffer() {
         ObjectNode item = Json.object();
         item.putObject("before").put("yaml", "format: 1\napprovals: 3\nend\n");

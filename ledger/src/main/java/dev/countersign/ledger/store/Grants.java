@@ -42,11 +42,7 @@ public final class Grants {
                             when pg_has_role(grantee.oid, relowner, 'member') then 'ROLE_HAS_OWNERSHIP' end
                 from pg_class left join pg_roles grantee on rolname = ?
                 where pg_class.oid = 'events'::regclass
-                """)
-                .param(role)
-                .query(String.class)
-                .optional()
-                .map(Obstacle::valueOf);
+                """).param(role).query(String.class).optional().map(Obstacle::valueOf);
     }
 
     private List<String> statements(String role) {
