@@ -56,7 +56,8 @@ public final class Activity {
         return new Chart(
                 finding.kind(),
                 around(alert, admin),
-                finding.figure(Finding.MEDIAN).orElseGet(() -> Baseline.medianOf(hours.history(finding.kind(), admin, alert.seenAt()))),
+                finding.figure(Finding.MEDIAN)
+                        .orElseGet(() -> Baseline.medianOf(hours.history(finding.kind(), admin, alert.seenAt()))),
                 countAt(finding, Finding.ALERT_AT),
                 countAt(finding, Finding.SUSPEND_AT));
     }

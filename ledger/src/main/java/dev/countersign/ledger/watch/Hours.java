@@ -84,8 +84,7 @@ final class Hours {
             case BASELINE -> "select requester as admin, submitted_at as at, cost as amount from requests";
             case DELETES -> "select requester as admin, submitted_at as at, unapproved_deletes as amount from requests";
             case REFUSALS -> REFUSALS;
-            default ->
-                throw new IllegalArgumentException(kind.word() + " is not about an admin");
+            default -> throw new IllegalArgumentException(kind.word() + " is not about an admin");
         };
     }
 }

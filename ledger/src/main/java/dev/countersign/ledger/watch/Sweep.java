@@ -83,8 +83,10 @@ public final class Sweep {
                     .forEach((admin, count) -> readings.add(new Reading(admin, Finding.Kind.REFUSALS, count, null)));
         }
         if (!watch.baseline().equals(Watch.Threshold.NEVER)) {
-            hours.last(Finding.Kind.BASELINE, active, now).forEach((admin, count) -> baselines.of(admin, now)
-                    .ifPresent(usual -> readings.add(new Reading(admin, Finding.Kind.BASELINE, count, usual))));
+            hours.last(Finding.Kind.BASELINE, active, now)
+                    .forEach((admin, count) -> baselines
+                            .of(admin, now)
+                            .ifPresent(usual -> readings.add(new Reading(admin, Finding.Kind.BASELINE, count, usual))));
         }
         return readings;
     }

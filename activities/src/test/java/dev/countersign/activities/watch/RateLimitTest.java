@@ -1,0 +1,51 @@
+package dev.countersign.activities.watch;
+
+import static dev.countersign.testing.Installation.item;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.refusal.Code;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.submit.Submission;
+import dev.countersign.ledger.submit.Submissions;
+import dev.countersign.testing.Installation;
+import dev.countersign.testing.Installation.Setup;
+import dev.countersign.testing.OtherProcess;
+import dev.countersign.testing.Race;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class RateLimitTest {
+    @Test
+    void eachTiersLimitHoldsExactlyAcrossSeveralProcesses() {
+        try (Installation app = new Installation(Setup.of("marketplace"));
+                OtherProcess second = new OtherProcess(app);
+                OtherProcess third = new OtherProcess(app)) {
+            List<Submissions> processes =
+                    List.of(app.get(Submissions.class), second.get(Submissions.class), third.get(Submissions.class));
+            assertThat(processes).doesNotHaveDuplicates();
+
+            assertTenOfThirtyPass(processes, app.caller("support1"), "dispute.prioritise", 1, "priority", "high");
+            assertTenOfThirtyPass(processes, app.caller("resolver1"), "dispute.assign", 3, "assignee", "a@example.org");
+            assertTenOfThirtyPass(processes, app.caller("user-admin1"), "customer.edit", 10, "name", "New");
+            assertThat(app.events("refused")).hasSize(60);
+        }
+    }
+
+    /** Each call spends a tenth of the caller's hour. */
+    private static void assertTenOfThirtyPass(
+            List<Submissions> processes, Caller caller, String action, int size, Object... input) {
+        List<Asked> items =
+                IntStream.rangeClosed(1, size).mapToObj(key -> item(key, input)).toList();
+
+        List<Object> answers = Race.of(30, call -> processes
+                .get(call % processes.size())
+                .submit(caller, Submission.of(action, "Because", items))
+                .state());
+
+        assertThat(answers).containsOnly(State.APPROVED, Code.RATE_LIMITED);
+        assertThat(answers).filteredOn(State.APPROVED::equals).hasSize(10);
+    }
+}

@@ -1,0 +1,67 @@
+package dev.countersign.activities.watch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.watch.Sweep;
+import dev.countersign.testing.Installation;
+import dev.countersign.testing.Installation.Setup;
+import dev.countersign.ledger.transaction.Transactions;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** Counts rows rather than seconds. {@code -Drequests=1000000} gives the figures of {@code docs/watch.md}. */
+class SweepCostTest {
+    private static final int REQUESTS = Integer.getInteger("requests", 10_000);
+
+    @Test
+    void afterTheFirstOfTheHourASweepReadsOnlyTheLastHoursRequests() {
+        try (Installation app = new Installation(Setup.starter()
+                .replacing("\nrules:\n", "\nwatch:\n  refusals_per_hour: {alert: 10}\n  baseline: {alert: 6}\nrules:\n"))) {
+            fill(app);
+
+            assertThat(rowsReadByASweep(app)).isBetween(REQUESTS * 9L / 10, REQUESTS * 11L / 10);
+            assertThat(rowsReadByASweep(app)).isBetween(1L, REQUESTS / 200L);
+        }
+    }
+
+    /** The worst case: every request is within the 28 days, and every admin has been busy in the last hour. */
+    private static void fill(Installation app) {
+        app.ledger()
+                .sql("""
+                        insert into requests (id, terms, progress, layout, counts, action, reason, requester, tier, urgent,
+                                              item_count, submitted_at, audience, cost, unapproved_deletes, state, open,
+                                              pool, voters, deletes_left)
+                        select 'req_' || lpad(to_hex(n), 32, '0'), repeat('.', 500), repeat('.', 200), '', '', 'customer.rename', '',
+                               ids[1 + n % cardinality(ids)], 'domain', false, 1,
+                               :now::timestamptz - (:requests - n) * (interval '28 days' / :requests), '{}', 1, 0, 'applied', false,
+                               '{}', '{}', 0
+                        from generate_series(1, :requests) n, (select array_agg(id) as ids from admins) everyone
+                        """)
+                .param("now", Sql.at(app.clock().instant()))
+                .param("requests", REQUESTS)
+                .update();
+        app.ledger().sql("update admins set watched_from = '2000-01-01'").update();
+        app.ledger().sql("vacuum analyze requests").update();
+    }
+
+    /** Within one transaction the sweep keeps to one connection, whose counters are exact. */
+    private static long rowsReadByASweep(Installation app) {
+        return app.get(Transactions.class).run(false, transaction -> {
+            long before = rowsRead(app);
+            long start = System.nanoTime();
+            app.get(Sweep.class).run();
+            long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
+            long rows = rowsRead(app) - before;
+            System.out.printf("A sweep read %d rows of %d in %d ms%n", rows, REQUESTS, millis);
+            return rows;
+        });
+    }
+
+    private static long rowsRead(Installation app) {
+        return app.ledger()
+                .sql("select sum(pg_stat_get_xact_tuples_returned(oid)) from pg_class where relname like 'requests%'")
+                .query(Long.class)
+                .single();
+    }
+}
