@@ -10,6 +10,7 @@ import dev.countersign.domain.request.Deadlines;
 import dev.countersign.domain.request.Decision;
 import dev.countersign.domain.request.Lifecycle;
 import dev.countersign.domain.request.Move;
+import dev.countersign.ledger.apply.Stops;
 import dev.countersign.ledger.event.Refusals;
 import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.transaction.Transactions;
@@ -25,6 +26,7 @@ public final class Decisions {
     private final Outcomes outcomes;
     private final Passkeys passkeys;
     private final Refusals refusals;
+    private final Stops stops;
 
     Decisions(
             Transactions transactions,
@@ -32,18 +34,20 @@ public final class Decisions {
             Requests requests,
             Outcomes outcomes,
             Passkeys passkeys,
-            Refusals refusals) {
+            Refusals refusals,
+            Stops stops) {
         this.transactions = transactions;
         this.store = store;
         this.requests = requests;
         this.outcomes = outcomes;
         this.passkeys = passkeys;
         this.refusals = refusals;
+        this.stops = stops;
     }
 
     public RequestView act(Caller caller, RequestId id, Command command) {
         Refusals.Attempt attempt = new Refusals.Attempt(command.move().word(), null, id);
-        return refusals.recording(
+        RequestView decided = refusals.recording(
                 caller,
                 attempt,
                 () -> transactions.deciding(transaction -> {
@@ -62,5 +66,6 @@ public final class Decisions {
                     }
                     return requests.view(authority, caller, store.saveAndWake(transaction, stored, decision));
                 }));
+        return stops.enactIfApproved(caller, decided);
     }
 }

@@ -5,6 +5,7 @@ import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.policy.BuiltIn;
 import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.apply.Stops;
 import dev.countersign.ledger.event.Refusals;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.request.Requests;
@@ -32,6 +33,7 @@ public final class Submissions {
     private final Passkeys passkeys;
     private final Requests requests;
     private final Refusals refusals;
+    private final Stops stops;
     /** A flood from one admin waits here, rather than in the database while holding every connection. */
     private final Map<AdminId, ReentrantLock> queues = new ConcurrentHashMap<>();
 
@@ -45,7 +47,8 @@ public final class Submissions {
             Reservations reservations,
             Passkeys passkeys,
             Requests requests,
-            Refusals refusals) {
+            Refusals refusals,
+            Stops stops) {
         this.transactions = transactions;
         this.sql = sql;
         this.authorities = authorities;
@@ -56,6 +59,7 @@ public final class Submissions {
         this.passkeys = passkeys;
         this.requests = requests;
         this.refusals = refusals;
+        this.stops = stops;
     }
 
     /** The transaction must be run again, holding the governance lock exclusively. */
@@ -65,7 +69,7 @@ public final class Submissions {
 
     /** With an idempotency key that has been used for the same submission, returns that request as it is now. */
     public RequestView submit(Caller caller, Submission submission) {
-        return inTurn(caller, submission, "submit", transaction -> {
+        RequestView submitted = inTurn(caller, submission, "submit", transaction -> {
             String key = submission.idempotencyKey();
             String fingerprint = key == null ? null : submission.fingerprint();
             return recent.repeated(caller.id(), key, fingerprint)
@@ -73,6 +77,7 @@ public final class Submissions {
                     .orElseGet(() -> admissions.store(
                             transaction, caller, draft(transaction, caller, submission), key, fingerprint));
         });
+        return stops.enactIfApproved(caller, submitted);
     }
 
     /** Runs every check that submitting would, and stores nothing but a refusal or a reservation. */
