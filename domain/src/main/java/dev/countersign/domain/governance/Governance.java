@@ -47,7 +47,9 @@ public final class Governance {
                 throw new IllegalArgumentException(amendment.action().action());
         };
         Seating.check(after);
-        LockOut.refusal(before, after).ifPresent(Refusal::raise);
+        // Someone who is lost made up no numbers, so a successor who has yet to join is no loss.
+        (amendment.action() == BuiltIn.RECOVER ? LockOut.refusal(after) : LockOut.refusal(before, after))
+                .ifPresent(Refusal::raise);
         return after;
     }
 
@@ -92,6 +94,7 @@ public final class Governance {
             }
             if (!admin.roles().contains(name)) {
                 Attenuation.checkGrant(before, requester, role);
+                Seating.checkOtherAccounts(before, admin, role);
             }
         }
         return admin.withRoles(roles);

@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a governance request: its items with their before and after, its subjects and its rule. */
@@ -60,11 +61,7 @@ public final class GovernancePlanner {
             checkUnapproved(authority, requester, amendments.get(index), rule);
             rule = Waits.extend(rule, stages.get(index), stages.get(index + 1), amendments.get(index));
         }
-        List<Admin> subjects = builtIn.changesAnAdmin() && builtIn != BuiltIn.INVITE
-                ? amendments.stream()
-                        .map(amendment -> authority.withEmail(amendment.key()).orElseThrow())
-                        .toList()
-                : List.of();
+        List<Admin> subjects = amendments.stream().flatMap(this::subject).toList();
         return Proposal.about(subjects, requester, new Plan(rule, List.of(), items, Map.of(), Map.of()));
     }
 
@@ -100,6 +97,12 @@ public final class GovernancePlanner {
             });
         }
         return shown;
+    }
+
+    /** Inviting a service account is its owner's case, since it is they who gain its roles. */
+    private Stream<Admin> subject(Amendment amendment) {
+        String email = builtIn == BuiltIn.INVITE ? amendment.input().get("owner") : amendment.key();
+        return builtIn.changesAnAdmin() && email != null ? authority.withEmail(email).stream() : Stream.empty();
     }
 
     private List<Amendment> amendments(List<Asked> asked) {

@@ -21,6 +21,21 @@ final class Seating {
         }
     }
 
+    /** A person holds the tokens of their service accounts, and so in effect their roles. */
+    static void checkOtherAccounts(Authority authority, Admin admin, Role granted) {
+        authority.admins().stream()
+                .filter(other ->
+                        other.person().equals(admin.person()) && !other.id().equals(admin.id()))
+                .filter(other -> authority.status(other) != Admin.Status.REMOVED)
+                .flatMap(other -> authority.roles(other).stream())
+                .filter(held -> !held.name().equals(granted.name())
+                        && granted.excludes().contains(held.name()))
+                .findFirst()
+                .ifPresent(held -> new Refusal.RolesExclude(
+                                authority.admin(admin.person()).name(), granted.name(), held.name())
+                        .raise());
+    }
+
     private static void checkExclusions(Authority authority, Admin admin) {
         for (Role role : authority.roles(admin)) {
             for (String other : admin.roles()) {
