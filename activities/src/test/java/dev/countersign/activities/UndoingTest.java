@@ -196,9 +196,6 @@ class UndoingTest extends InstallationTest {
 
         assertThat(deletedCustomers()).containsExactly("9000");
         assertThat(app.history("customer:9000")).containsExactly("inserted", "reverted");
-        assertThat(driver.run(app.submit("merchant", "restore", "customer:9000"))
-                        .state())
-                .isEqualTo(State.APPLIED);
     }
 
     @Test

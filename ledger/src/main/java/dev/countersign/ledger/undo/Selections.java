@@ -100,7 +100,8 @@ public final class Selections {
         }
         List<InputError> errors = new ArrayList<>();
         List<String> events = sql.sql("""
-                select wanted.object, latest.event_id, coalesce(latest.state, 'restored') as state
+                select wanted.object, latest.event_id, coalesce(latest.state, 'restored') as state,
+                       (select compensating from changes where event_id = latest.event_id) as undid
                 from unnest(?::text[]) with ordinality wanted (object, place)
                 left join lateral (select event_id, state from deletions where object = wanted.object
                                    order by deleted_at desc, event_id desc limit 1) latest on true
@@ -113,6 +114,10 @@ public final class Selections {
                         boolean purged = state == Deletion.PURGED || state == Deletion.PURGING;
                         errors.add(InputError.of(
                                 item, "key", purged ? "already_purged" : "not_in_trash", row.getString("object")));
+                    } else if (row.getBoolean("undid") && errors.size() < Limits.PAGE) {
+                        // Undoing an insert put it there. Restoring it would insert it again without that action's
+                        // rule.
+                        errors.add(InputError.of(item, "key", "not_rolled_back"));
                     }
                     return row.getString("event_id");
                 })
