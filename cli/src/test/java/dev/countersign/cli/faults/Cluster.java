@@ -1,0 +1,80 @@
+package dev.countersign.cli.faults;
+
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Invitations;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.targets.PostgresUrl;
+import dev.countersign.targets.Targets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Two web and two worker processes on one ledger, one shop and one Temporal. */
+record Cluster(Servers servers, List<Node> webs, List<Node> workers, Traps traps, Client client, Operator operator) {
+    static Cluster start(Servers servers, Path logs, Lifetime lifetime) throws Exception {
+        Traps traps = new Traps();
+        List<Node> webs = new ArrayList<>();
+        List<Node> workers = new ArrayList<>();
+        for (int number = 1; number <= 2; number++) {
+            webs.add(Node.of("web", number, servers, traps, logs, lifetime));
+            workers.add(Node.of("worker", number, servers, traps, logs, lifetime));
+        }
+        Client client = new Client(webs.stream().map(Node::url).toList(), tokens(servers.postgres()));
+        Cluster cluster = new Cluster(servers, webs, workers, traps, client, lifetime.own(new Operator(servers)));
+        Waits.together(cluster.nodes().<Waits.Work>map(node -> node::start).toArray(Waits.Work[]::new));
+        servers.checkHealth("web", webs.get(0).port());
+        servers.checkHealth("worker", workers.get(0).port());
+        return cluster;
+    }
+
+    Stream<Node> nodes() {
+        return Stream.concat(webs.stream(), workers.stream());
+    }
+
+    Node worker(Traps.Caught caught) {
+        return workers.stream()
+                .filter(worker -> worker.name().equals(caught.worker()))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    JdbcClient ledger() {
+        return servers.postgres().sql("ledger");
+    }
+
+    JdbcClient shop() {
+        return servers.postgres().sql("shop");
+    }
+
+    /** Has everyone join and make a token, which people would do in a browser. */
+    private static Map<String, String> tokens(Postgres postgres) {
+        try (Lifetime visit = new Lifetime()) {
+            PostgresUrl url = PostgresUrl.parse(postgres.address("ledger").url());
+            Ledger ledger = Ledger.open(url, 4, visit.own(new Targets(Map.of())), visit);
+            Invitations invitations = ledger.get(Invitations.class);
+            Map<String, String> tokens = new HashMap<>();
+            for (Admin admin : ledger.get(Authorities.class).current().admins()) {
+                invitations.accept(invitations.issue(admin.id()).orElseThrow(), "no password");
+                String token = ledger.get(Tokens.class)
+                        .issue(
+                                Caller.session(admin.id()),
+                                admin.id(),
+                                "faults",
+                                List.of("*", Permissions.VOTE),
+                                Duration.ofDays(1));
+                tokens.put(admin.email().split("@")[0], token);
+            }
+            return tokens;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.countersign.cli.faults;
+
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.Ports;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One web or worker process, which reaches the shop through a proxy of its own. */
+record Node(String name, int port, Program program, TargetProxy proxy) {
+    static final String SHOP = "COUNTERSIGN_TARGETS_SHOP_URL";
+    static final List<String> QUICK_START =
+            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms160m", "-Xmx384m", "-XX:-UsePerfData");
+
+    static Node of(String part, int number, Servers servers, Traps traps, Path logs, Lifetime lifetime)
+            throws IOException {
+        String name = part + "-" + number;
+        int port = Ports.free();
+        int shopPort = servers.postgres().address("shop").port();
+        TargetProxy proxy = lifetime.own(new TargetProxy(shopPort, moment -> traps.passes(moment, name)));
+        Map<String, String> environment = new HashMap<>(servers.environment(part));
+        environment.put("COUNTERSIGN_PORT", String.valueOf(port));
+        environment.compute(SHOP, (setting, url) -> url.replace(":" + shopPort + "/", ":" + proxy.port() + "/"));
+        Program program = lifetime.own(new Program(servers.command(part), environment, logs.resolve(name + ".log")));
+        return new Node(name, port, program, proxy);
+    }
+
+    static boolean isReady(int port) throws IOException, InterruptedException {
+        return Client.HTTP
+                        .send(
+                                HttpRequest.newBuilder(URI.create(url(port) + "/readyz"))
+                                        .timeout(Duration.ofSeconds(30))
+                                        .build(),
+                                HttpResponse.BodyHandlers.discarding())
+                        .statusCode()
+                == 200;
+    }
+
+    void start() throws IOException {
+        // Starting needs the ledger, so as under any supervisor, a process that finds it down is started again.
+        program.start();
+        Waits.until(name + " to be ready", () -> {
+            if (program.endedSaying("Cannot use the ledger's database")) {
+                program.start();
+            }
+            return isReady(port);
+        });
+    }
+
+    String url() {
+        return url(port);
+    }
+
+    private static String url(int port) {
+        return "http://" + Ports.LOOPBACK + ":" + port;
+    }
+}

@@ -1,0 +1,9 @@
+- {email: super1@example.org, name: Super 1, roles: [owner]}
+- {email: super2@example.org, name: Super 2, roles: [owner]}
+- {email: super3@example.org, name: Super 3, roles: [owner]}
+- {email: approver1@example.org, name: Approver 1, roles: [approver]}
+- {email: approver2@example.org, name: Approver 2, roles: [approver]}
+- {email: approver3@example.org, name: Approver 3, roles: [approver]}
+- {email: clerk1@example.org, name: Clerk 1, roles: [clerk]}
+- {email: clerk2@example.org, name: Clerk 2, roles: [clerk]}
+- {email: auditor@example.org, name: Auditor, roles: [auditor]}

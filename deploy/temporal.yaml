@@ -1,0 +1,3 @@
+# Temporal's dynamic configuration. Without this it calls home.
+frontend.enableServerVersionCheck:
+  - value: false
