@@ -240,6 +240,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
     <!-- On unless -Dquick is given: the formatter, the linter and the type checker. -->
     <profile>
       <id>checks</id>

@@ -1,0 +1,35 @@
+package dev.countersign.bench;
+
+import dev.countersign.cli.embedded.Lifetime;
+import java.util.List;
+import dev.countersign.cli.Logs;
+import java.util.Map;
+import java.nio.file.Path;
+import static java.util.Objects.requireNonNull;
+import java.util.function.BiConsumer;
+import java.util.LinkedHashMap;
+
+/** Runs the parts that are named, or all of them, each on an installation of its own. */
+public final class Benchmark {
+    private Benchmark() {}
+
+    public static void main(String[] arguments) {
+        Map<String, BiConsumer<Rig, Results>> parts = new LinkedHashMap<>();
+        parts.put("requests", (rig, results) -> new SmallRequests(rig, results).measure());
+        parts.put("bulk", (rig, results) -> new Bulk(rig, results).measure());
+        parts.put("pages", (rig, results) -> new Pages(rig, results).measure());
+        List<String> wanted = arguments.length == 0 ? List.copyOf(parts.keySet()) : List.of(arguments);
+        if (!parts.keySet().containsAll(wanted)) {
+            System.err.println("Usage: bench/run [" + String.join("] [", parts.keySet()) + "]");
+            System.exit(2);
+        }
+        Logs.discard();
+        Results results = new Results();
+        for (String name : wanted) {
+            try (Lifetime lifetime = Lifetime.untilExit()) {
+                requireNonNull(parts.get(name)).accept(new Rig(Path.of("bench", "target", name), lifetime), results);
+            }
+        }
+        results.print();
+    }
+}

@@ -1,0 +1,153 @@
+package dev.countersign.bench;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.cli.embedded.Cache;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.cli.embedded.DataDirectory;
+import javax.sql.DataSource;
+import java.time.Duration;
+import dev.countersign.cli.embedded.EmbeddedPostgres;
+import java.util.HashMap;
+import dev.countersign.ledger.store.Hashes;
+import com.zaxxer.hikari.HikariDataSource;
+import java.io.IOException;
+import dev.countersign.ledger.admin.Invitations;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import dev.countersign.cli.embedded.Lifetime;
+import java.util.List;
+import java.util.Map;
+import java.nio.file.Path;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.targets.PostgresUrl;
+import dev.countersign.cli.settings.TargetVariables;
+import dev.countersign.cli.embedded.TemporalAddress;
+import dev.countersign.cli.embedded.TemporalBinary;
+import dev.countersign.cli.embedded.TemporalDevServer;
+import dev.countersign.ledger.admin.Tokens;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.UncheckedIOException;
+import static java.util.Objects.requireNonNull;
+import org.springframework.util.FileSystemUtils;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
+import dev.countersign.cli.server.Ledger;
+
+/** A durable PostgreSQL, Temporal's development server, and {@code countersign serve} set up on them. */
+final class Rig {
+    static final String APPROVER = "approver1@example.org";
+
+    private final Lifetime lifetime;
+    private final DataDirectory data;
+    private final EmbeddedPostgres postgres;
+    private final String temporal;
+    private final JdbcClient ledger;
+    private final DataSource shop;
+    private final Product product;
+    private final Api api;
+    private final String password = Hashes.secret();
+
+    Rig(Path directory, Lifetime lifetime) {
+        this.lifetime = lifetime;
+        try {
+            FileSystemUtils.deleteRecursively(directory);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+        data = lifetime.own(DataDirectory.open(directory));
+        postgres = EmbeddedPostgres.start(data, Cache.of(System.getenv()), lifetime);
+        Path binary = new TemporalBinary(System.getenv(), System.err::println).find().orFail();
+        temporal = TemporalDevServer.start(binary, data, lifetime).target();
+        Map<String, String> settings = Map.of(
+                "COUNTERSIGN_LEDGER_URL", postgres.database("ledger").url(),
+                "COUNTERSIGN_TARGETS_SHOP_URL", postgres.database("shop", "shop.sql", resource("shop.sql")).url(),
+                "COUNTERSIGN_TEMPORAL_ADDRESS", temporal,
+                "COUNTERSIGN_TEMPORAL_NAMESPACE", TemporalAddress.NAMESPACE,
+                "COUNTERSIGN_DATA", data.directory("server").toString());
+        ledger = JdbcClient.create(database("ledger"));
+        shop = database("shop");
+        product = new Product(settings, data, lifetime);
+        product.run(data.root().resolve("invitations"), "init", "--policy", file("policy.yaml"), "--admins", file("admins.yaml"));
+        Map<String, String> tokens = join(settings);
+        product.serve();
+        api = new Api(product.url(), tokens);
+        product.signIn(product.url(), api.token(APPROVER));
+    }
+
+    Api api() {
+        return api;
+    }
+
+    Product product() {
+        return product;
+    }
+
+    JdbcClient ledger() {
+        return ledger;
+    }
+
+    DataSource shop() {
+        return shop;
+    }
+
+    String temporal() {
+        return temporal;
+    }
+
+    String password() {
+        return password;
+    }
+
+    Path scratch(String name) {
+        return data.root().resolve(name);
+    }
+
+    <T extends AutoCloseable> T own(T part) {
+        return lifetime.own(part);
+    }
+
+    DataSource database(String name) {
+        HikariDataSource pool = lifetime.own(new HikariDataSource());
+        pool.setJdbcUrl(postgres.database(name).jdbcUrl());
+        pool.setMinimumIdle(0);
+        pool.setMaximumPoolSize(16);
+        return pool;
+    }
+
+    long count(String ledgerQuery) {
+        return ledger.sql(ledgerQuery).query(Long.class).single();
+    }
+
+    /** Returns once the sealer has numbered every event. */
+    void awaitSealed() {
+        long events = count("select count(*) from events");
+        Checks.until("every event is sealed", () -> Long.parseLong(api.get("/ledger/checkpoint").lines().toList().get(1)) >= events);
+    }
+
+    static String resource(String name) {
+        try {
+            return new ClassPathResource(name, Rig.class).getContentAsString(UTF_8);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    private String file(String name) {
+        return data.writeSecret(name, resource(name)).toString();
+    }
+
+    /** Accepts everyone's invitation, and returns a token for each. */
+    private Map<String, String> join(Map<String, String> settings) {
+        try (Lifetime visit = new Lifetime()) {
+            Ledger visited = Ledger.open(PostgresUrl.parse(postgres.address("ledger").url()), 8, visit.own(TargetVariables.open(settings)), visit);
+            Invitations invitations = visited.get(Invitations.class);
+            String hash = requireNonNull(new BCryptPasswordEncoder().encode(password));
+            Map<String, String> tokens = new HashMap<>();
+            for (Admin admin : visited.get(Authorities.class).current().admins()) {
+                invitations.accept(invitations.issue(admin.id()).orElseThrow(), hash);
+                tokens.put(admin.email(), visited.get(Tokens.class).issue(Caller.session(admin.id()), admin.id(), "bench", List.of("*", Permissions.VOTE), Duration.ofDays(1)));
+            }
+            return tokens;
+        }
+    }
+}

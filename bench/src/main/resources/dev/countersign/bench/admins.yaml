@@ -1,0 +1,11 @@
+- {email: approver1@example.org, name: Approver 1, roles: [approver]}
+- {email: approver2@example.org, name: Approver 2, roles: [approver]}
+- {email: approver3@example.org, name: Approver 3, roles: [approver]}
+- {email: clerk1@example.org, name: Clerk 1, roles: [clerk]}
+- {email: clerk2@example.org, name: Clerk 2, roles: [clerk]}
+- {email: clerk3@example.org, name: Clerk 3, roles: [clerk]}
+- {email: clerk4@example.org, name: Clerk 4, roles: [clerk]}
+- {email: clerk5@example.org, name: Clerk 5, roles: [clerk]}
+- {email: clerk6@example.org, name: Clerk 6, roles: [clerk]}
+- {email: clerk7@example.org, name: Clerk 7, roles: [clerk]}
+- {email: clerk8@example.org, name: Clerk 8, roles: [clerk]}
