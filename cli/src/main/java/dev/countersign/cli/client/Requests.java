@@ -2,7 +2,6 @@ package dev.countersign.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
-import static org.awaitility.Awaitility.await;
 
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.Printable;

@@ -10,7 +10,8 @@ import java.util.Map;
  * @param items in the whole request
  * @param undoes for each piece of work that compensates a change, by its position, the item that made that change
  */
-public record Origin(String action, AdminId requester, int items, int batchSize, int steps, Map<Integer, Place> undoes) {
+public record Origin(
+        String action, AdminId requester, int items, int batchSize, int steps, Map<Integer, Place> undoes) {
     /** Unlike an event's ID, this names the same thing after the events have been lost and written again. */
     public record Place(RequestId request, int position) {}
 }
