@@ -83,6 +83,20 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.countersign</groupId>
+      <artifactId>countersign-ledger</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.countersign</groupId>
+      <artifactId>countersign-activities</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <scope>test</scope>

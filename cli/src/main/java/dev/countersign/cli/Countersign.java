@@ -2,6 +2,7 @@ package dev.countersign.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.countersign.cli.audit.AuditCommands;
 import dev.countersign.cli.client.ClientCommands;
 import dev.countersign.cli.demo.DemoCommand;
 import dev.countersign.cli.installation.InstallationCommands;
@@ -32,6 +33,7 @@ public final class Countersign {
         command.addSubcommand(new DemoCommand(shell));
         InstallationCommands.all(shell).forEach(command::addSubcommand);
         ClientCommands.all(shell).forEach(command::addSubcommand);
+        AuditCommands.all(shell).forEach(command::addSubcommand);
         command.addSubcommand(PolicyCommand.of(shell))
                 .addSubcommand(new TemporalBinaryCommand(shell))
                 .addSubcommand(new CompletionCommand(command));

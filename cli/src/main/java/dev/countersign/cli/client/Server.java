@@ -24,7 +24,7 @@ import javax.net.ssl.SSLHandshakeException;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Sends calls, and turns each reply into JSON, a {@link Problem} or {@link Unreachable}. Follows no redirect. */
-final class Server {
+public final class Server {
     private static final Duration CONNECT = Duration.ofSeconds(10);
     /** A submission of 100,000 items is answered only when they are all read and stored. */
     private static final Duration SLOWEST_WRITE = Duration.ofMinutes(10);
@@ -50,7 +50,7 @@ final class Server {
         this.shell = shell;
     }
 
-    static Server of(Shell shell) {
+    public static Server of(Shell shell) {
         String url = shell.setting("COUNTERSIGN_URL")
                 .orElseThrow(() ->
                         Failure.usage("Set COUNTERSIGN_URL to the server's address, such as http://localhost:8080."));
@@ -78,14 +78,14 @@ final class Server {
         }
     }
 
-    HttpRequest.Builder call(String path) {
+    public HttpRequest.Builder call(String path) {
         return HttpRequest.newBuilder(URI.create(url + "/api/v1" + path))
                 .header("Authorization", "Bearer " + token)
                 .header("Accept", "application/json, application/problem+json");
     }
 
     /** For a call that does no harm if it arrives twice. A server that was never there is reported at once. */
-    ObjectNode sendRepeatable(HttpRequest call) {
+    public ObjectNode sendRepeatable(HttpRequest call) {
         return send(call, true);
     }
 
@@ -171,7 +171,7 @@ final class Server {
                 null);
     }
 
-    static void pause(Duration length) {
+    public static void pause(Duration length) {
         try {
             Thread.sleep(length.toMillis());
         } catch (InterruptedException interrupted) {

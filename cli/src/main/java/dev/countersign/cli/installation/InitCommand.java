@@ -2,6 +2,7 @@ package dev.countersign.cli.installation;
 
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.Shell;
+import dev.countersign.cli.audit.SealVariables;
 import dev.countersign.cli.embedded.Lifetime;
 import dev.countersign.cli.server.FoundingFiles;
 import dev.countersign.cli.server.Ledger;
@@ -35,13 +36,16 @@ final class InitCommand extends InstallationCommand {
         if (!missing.isEmpty()) {
             throw Failure.refused(String.join(" ", missing));
         }
+        SealVariables sealing = storage.sealing(shell.environment());
         Ledger ledger = storage.visit(targets);
+        sealing.prepare(ledger);
         if (!files.found(ledger)) {
             throw Failure.refused(
                     "There is already an installation in " + storage.where()
                             + ". Its policy and admins now change only by request; 'countersign invitation EMAIL' replaces a lost link.");
         }
         shell.err().println("Countersign is set up in " + storage.where() + ". Start it with 'countersign serve'.");
+        shell.err().println(sealing.sealFirst(ledger));
         shell.err()
                 .println("Give each person their own link, and keep no copy. It works once, within "
                         + Invitations.LIFETIME.toDays() + " days.");

@@ -1,5 +1,6 @@
 package dev.countersign.cli.installation;
 
+import dev.countersign.cli.audit.SealVariables;
 import dev.countersign.cli.embedded.Cache;
 import dev.countersign.cli.embedded.DataDirectory;
 import dev.countersign.cli.embedded.EmbeddedPostgres;
@@ -14,6 +15,7 @@ import dev.countersign.targets.PostgresUrl;
 import dev.countersign.targets.Targets;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a real installation's ledger: the user's database, or the embedded one in the data directory. */
@@ -34,6 +36,10 @@ public final class Storage {
 
     public boolean isEmbedded() {
         return settings.url().isEmpty();
+    }
+
+    public SealVariables sealing(Map<String, String> environment) {
+        return SealVariables.from(environment, settings.data());
     }
 
     /** Spares a mistyped directory from being given a database of its own. */

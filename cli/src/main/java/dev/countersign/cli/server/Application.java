@@ -8,6 +8,7 @@ import dev.countersign.cli.embedded.StartupFailure;
 import dev.countersign.cli.settings.HttpSettings;
 import dev.countersign.web.WebConfiguration;
 import dev.countersign.web.WebSettings;
+import dev.countersign.worker.Duty;
 import dev.countersign.worker.WorkerConfiguration;
 import dev.countersign.worker.Workers;
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
@@ -50,6 +51,11 @@ public final class Application {
         beans.put("workflowClient", connection.client());
         beans.put("noticeSettings", notices);
         temporal = connection;
+        return this;
+    }
+
+    public Application withDuties(List<Duty> duties) {
+        duties.forEach(duty -> beans.put(duty.name(), duty));
         return this;
     }
 

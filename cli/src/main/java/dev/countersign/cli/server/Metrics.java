@@ -4,6 +4,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.metrics.micrometer.MicrometerMetricsTrackerFactory;
 import dev.countersign.domain.request.State;
 import dev.countersign.ledger.outbox.Backlog;
+import dev.countersign.ledger.seal.SealStatus;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -23,12 +24,16 @@ final class Metrics implements AutoCloseable {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final LogbackMetrics logging = new LogbackMetrics();
     private final Backlog backlog;
+    private final SealStatus seal;
     private volatile Backlog.Reading reading;
+    private volatile SealStatus.Reading sealing;
 
     /** {@code temporal} is null in a process without a worker. */
     Metrics(Ledger ledger, @Nullable BooleanSupplier temporal) {
         backlog = ledger.get(Backlog.class);
+        seal = ledger.get(SealStatus.class);
         reading = backlog.read();
+        sealing = seal.read();
         for (State state : State.values()) {
             if (!state.isFinal()) {
                 Gauge.builder("countersign.requests.open", () -> reading.open().getOrDefault(state, 0L))
@@ -42,6 +47,8 @@ final class Metrics implements AutoCloseable {
         gauge("alerts.open", "Alerts that nobody has dismissed", () -> reading.openAlerts());
         gauge("outbox.size", "Signals that have yet to reach Temporal", () -> reading.outboxSize());
         gauge("outbox.lag.seconds", "The age of the oldest of them", () -> reading.outboxLagSeconds());
+        gauge("seal.lag.seconds", "The age of the oldest event that is not yet sealed", () -> sealing.lagSeconds());
+        gauge("seal.refusing", "1 while the sealer refuses to sign", () -> sealing.fault() == null ? 0 : 1);
         if (temporal != null) {
             gauge(
                     "temporal.up",
@@ -64,6 +71,7 @@ final class Metrics implements AutoCloseable {
     Page scrape() {
         try {
             reading = backlog.read();
+            sealing = seal.read();
             return new Page(200, "text/plain; version=0.0.4; charset=utf-8", registry.scrape());
         } catch (DataAccessException down) {
             return new Page(503, "text/plain", "The ledger does not answer.\n");

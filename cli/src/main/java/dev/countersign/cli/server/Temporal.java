@@ -26,7 +26,7 @@ public final class Temporal implements AutoCloseable {
         return client;
     }
 
-    boolean answers() {
+    public boolean answers() {
         try {
             return stubs.blockingStub()
                     .withDeadlineAfter(2, TimeUnit.SECONDS)

@@ -1,0 +1,109 @@
+package dev.countersign.cli.audit;
+
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.domain.policy.Durations;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.audit.Tallies;
+import dev.countersign.ledger.seal.KeptCheckpoints;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
+import dev.countersign.ledger.seal.Unreadable;
+import dev.countersign.worker.Duty;
+import dev.countersign.worker.seal.FileKeeper;
+import dev.countersign.worker.seal.Keeper;
+import dev.countersign.worker.seal.Publishing;
+import dev.countersign.worker.seal.Sealing;
+import dev.countersign.worker.seal.Tallying;
+import dev.countersign.worker.seal.WebhookKeeper;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * The settings of sealing.
+ *
+ * @param memory where a worker keeps the last checkpoint that it trusted
+ */
+public record SealVariables(KeyFile key, Path memory, List<Keeper> keepers, Duration every) {
+    private static final String WEBHOOK = "COUNTERSIGN_CHECKPOINT_URL";
+    private static final String INTERVAL = "COUNTERSIGN_CHECKPOINT_INTERVAL";
+
+    public static SealVariables from(Map<String, String> environment, Path data) {
+        Function<String, Optional<String>> text = name ->
+                Optional.ofNullable(environment.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+        List<Keeper> keepers = new ArrayList<>();
+        text.apply("COUNTERSIGN_CHECKPOINT_FILE").ifPresent(file -> keepers.add(new FileKeeper(Path.of(file))));
+        text.apply(WEBHOOK).ifPresent(url -> keepers.add(new WebhookKeeper(address(url))));
+        return new SealVariables(
+                new KeyFile(text.apply("COUNTERSIGN_LEDGER_KEY_FILE")
+                        .map(Path::of)
+                        .orElse(data.resolve("secrets/ledger.key"))),
+                data.resolve("last-checkpoint"),
+                List.copyOf(keepers),
+                Durations.parse(text.apply(INTERVAL).orElse("1m"))
+                        .filter(every -> !every.isZero())
+                        .orElseThrow(() -> Failure.usage(INTERVAL + " must be a duration such as 30s, 5m or 1h.")));
+    }
+
+    /** Makes the key before a ledger is founded, so that a path which cannot be written leaves nothing half done. */
+    public void prepare(Ledger ledger) {
+        if (!ledger.get(Authorities.class).isFounded() && open(ledger).trusted().isPresent()) {
+            throw Failure.refused("The key at " + key.path()
+                    + " has signed another ledger. Move it away, or choose another data directory.");
+        }
+    }
+
+    /** Seals a newly founded ledger, and returns what its operator must be told. */
+    public String sealFirst(Ledger ledger) {
+        Sealer sealer = open(ledger);
+        sealer.catchUp();
+        return "The ledger's signing key is in " + key.path() + ". Back it up, apart from the database.\n"
+                + "Give your auditors its verifier key: " + sealer.key();
+    }
+
+    public List<Duty> duties(Ledger ledger) {
+        Sealer sealer = open(ledger);
+        return List.of(
+                new Sealing(sealer),
+                new Publishing(sealer, keepers, every, ledger.get(KeptCheckpoints.class)),
+                new Tallying(ledger.get(Tallies.class)));
+    }
+
+    private Sealer open(Ledger ledger) {
+        return explaining(() -> ledger.get(Sealers.class).open(key, memory));
+    }
+
+    static <T> T explaining(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (Unreadable unusable) {
+            throw new Failure(ExitCode.REFUSED, String.valueOf(unusable.getMessage()), unusable);
+        }
+    }
+
+    /** The address may hold a secret, so it is not repeated. */
+    private static URI address(String url) {
+        try {
+            URI address = URI.create(url);
+            if (url.matches("https?://[^#]+")
+                    && address.getHost() != null
+                    && address.getUserInfo() == null
+                    && address.getPort() <= 0xFFFF) {
+                return address;
+            }
+        } catch (IllegalArgumentException malformed) {
+            // Reported below.
+        }
+        throw Failure.usage(
+                WEBHOOK + " must be an address such as https://witness.example.org/checkpoints, with no user.");
+    }
+}

@@ -1,0 +1,108 @@
+package dev.countersign.cli.audit;
+
+import dev.countersign.cli.audit.story.Breach;
+import dev.countersign.cli.audit.story.Decided;
+import dev.countersign.cli.audit.story.Story;
+import dev.countersign.ledger.seal.Checkpoint;
+import dev.countersign.ledger.seal.Frontier;
+import dev.countersign.ledger.seal.Merkle;
+import dev.countersign.ledger.seal.VerifierKey;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Checks a log in one pass. What it holds does not grow with the number of events. */
+public final class Verification {
+    private static final int FLAWS_KEPT = 20;
+
+    private final Frontier tree = new Frontier();
+    private final List<Flaw> flaws = new ArrayList<>();
+    private final Story story;
+    private final Anchors anchors;
+    private long flawCount;
+    private boolean broken;
+
+    /** {@code decided} hears of each request as it is carried out, before the log as a whole is known to be sound. */
+    public Verification(List<VerifierKey> keys, List<Checkpoint> kept, Consumer<Decided> decided) {
+        story = new Story(decided);
+        anchors = new Anchors(keys, kept, this::report);
+        anchors.reached(tree);
+    }
+
+    /** Returns false once the sequence is broken, after which nothing that follows could be judged. */
+    public boolean add(Line line) {
+        byte[] leaf = line.leaf();
+        long expected = tree.size();
+        if (line.index() != expected) {
+            return stop(new Flaw(
+                    Flaw.Kind.OUT_OF_ORDER,
+                    expected,
+                    null,
+                    "Event %d has been removed or moved: event %d stands in its place."
+                            .formatted(expected, line.index())));
+        }
+        if (leaf == null) {
+            return stop(Flaw.of(Flaw.Kind.REMOVED, line, "has been removed"));
+        }
+        byte[] hash = Merkle.leaf(leaf);
+        if (line.hash() != null && !line.hash().equals(Merkle.text(hash))) {
+            return stop(Flaw.of(Flaw.Kind.EDITED, line, "is not what was sealed in its place"));
+        }
+        tree.add(hash);
+        follow(line);
+        anchors.reached(tree);
+        if (line.checkpoint() != null) {
+            anchors.carried(line.checkpoint(), tree);
+        }
+        return true;
+    }
+
+    public Verdict end() {
+        Story.Totals totals = story.totals();
+        if (!broken) {
+            anchors.end(tree, totals.restores());
+        }
+        Checkpoint newest = anchors.newestMatched();
+        return new Verdict(
+                flawCount == 0,
+                tree.size(),
+                newest == null ? null : newest.note(),
+                anchors.matched(),
+                totals,
+                flawCount,
+                List.copyOf(flaws));
+    }
+
+    void unreadable(String where) {
+        stop(new Flaw(
+                Flaw.Kind.UNREADABLE, tree.size(), null, "Event " + tree.size() + " cannot be read: " + where + "."));
+    }
+
+    /** Flaws of the log as a whole are few, and are kept however many events have had one. */
+    void report(Flaw flaw) {
+        if (flawCount++ < FLAWS_KEPT || flaw.event() == null) {
+            flaws.add(flaw);
+        }
+    }
+
+    private boolean stop(Flaw flaw) {
+        flawCount++;
+        flaws.add(flaw);
+        broken = true;
+        return false;
+    }
+
+    private void follow(Line line) {
+        if (line.event() == null || !line.event().path("self").isString()) {
+            if (flawCount++ < FLAWS_KEPT) {
+                flaws.add(Flaw.of(Flaw.Kind.UNREADABLE, line, "is not a lineage record"));
+            }
+            return;
+        }
+        try {
+            story.follow(line.event());
+        } catch (Breach breach) {
+            report(Flaw.of(Flaw.Kind.UNJUSTIFIED, line, String.valueOf(breach.getMessage())));
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.countersign.cli.audit.story;
+
+/** An event that the events before it do not justify. The message completes a sentence about that event. */
+public final class Breach extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Breach(String message) {
+        super(message, null, false, false);
+    }
+
+    static void unless(boolean holds, String otherwise, Object... details) {
+        if (!holds) {
+            throw new Breach(otherwise.formatted(details));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+package dev.countersign.ledger.audit;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.admin.Sight;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.event.Lineage;
+import dev.countersign.ledger.seal.Records;
+import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transactions;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Counts sealed events by day, each exactly once, so that a chart reads a few rows however many events there are. */
+@Component
+public final class Tallies {
+    private static final int LEAVES_AT_ONCE = 10_000;
+
+    private final JdbcClient sql;
+    private final Transactions transactions;
+    private final Authorities authorities;
+
+    Tallies(JdbcClient sql, Transactions transactions, Authorities authorities) {
+        this.sql = sql;
+        this.transactions = transactions;
+        this.authorities = authorities;
+    }
+
+    private record Stretch(long first, long sealed) {
+        long end() {
+            return Math.min(sealed, first + LEAVES_AT_ONCE);
+        }
+    }
+
+    /** Returns whether more is waiting. */
+    public boolean advance() {
+        return transactions.run(false, transaction -> {
+            Optional<Stretch> waiting = sql.sql("""
+                    select position as first, sealed from tallied, (select max(position) + 1 as sealed from leaves) newest
+                    where position < sealed for update of tallied skip locked
+                    """).query(Stretch.class).optional();
+            waiting.ifPresent(this::count);
+            return waiting.filter(stretch -> stretch.end() < stretch.sealed()).isPresent();
+        });
+    }
+
+    /** From this day on, of the tiers that the caller may audit. */
+    public List<Tally> since(Caller caller, LocalDate first) {
+        Sight sight = Scopes.sight(authorities.current(), caller);
+        return sql.sql("select * from tallies where day >= ? and (? or tier = any(?)) order by day")
+                .params(first, sight.everything())
+                .param(Sql.texts(sight.tiers()))
+                .query((row, number) -> new Tally(
+                        row.getObject("day", LocalDate.class),
+                        row.getString("tier"),
+                        Tally.Measure.valueOf(row.getString("measure").toUpperCase(Locale.ROOT)),
+                        row.getString("name"),
+                        row.getLong("count")))
+                .list();
+    }
+
+    private void count(Stretch stretch) {
+        Map<Tally, Long> counts = new HashMap<>();
+        // An approval that follows a time-lock is not the moment of quorum.
+        sql.sql("""
+                select events.at, events.tier, record,
+                       case when type = 'time_locked' or type = 'approved' and not exists (
+                              select from events locked where locked.object = events.object and locked.type || '' = 'time_locked')
+                            then (select submitted_at from requests where id = events.object and voters <> '{}') end as submitted_at
+                from leaves cross join lateral (select * from events where seq = leaves.seq offset 0) events
+                where position >= ? and position < ?
+                  and type in ('requested', 'time_locked', 'approved', 'refused', 'undeleted', 'reverted')
+                """).params(stretch.first(), stretch.end()).query(row -> {
+            String tier = requireNonNullElse(row.getString("tier"), "");
+            Instant submittedAt = Sql.instantOrNull(row, "submitted_at");
+            Records.read(row.getBytes("record"))
+                    .flatMap(event -> one(event, tier, submittedAt))
+                    .filter(one -> Limits.storable(one.name()) && one.name().length() <= Limits.KEY)
+                    .ifPresent(one -> counts.merge(one, 1L, Long::sum));
+        });
+        List<Tally> ones = List.copyOf(counts.keySet());
+        sql.sql("""
+                with moved as (update tallied set position = ?)
+                insert into tallies (day, tier, measure, name, count)
+                select * from unnest(?::date[], ?::text[], ?::text[], ?::text[], ?::bigint[])
+                on conflict (day, tier, measure, name) do update set count = tallies.count + excluded.count
+                """)
+                .param(stretch.end())
+                .param(Sql.texts(ones, Tally::day))
+                .param(Sql.texts(ones, Tally::tier))
+                .param(Sql.texts(ones, one -> one.measure().word()))
+                .param(Sql.texts(ones, Tally::name))
+                .param(Sql.texts(ones, counts::get))
+                .update();
+    }
+
+    private static Optional<Tally> one(Lineage event, String tier, @Nullable Instant submittedAt) {
+        BiFunction<Tally.Measure, String, Optional<Tally>> as = (measure, name) ->
+                Optional.of(new Tally(LocalDate.ofInstant(event.at(), ZoneOffset.UTC), tier, measure, name, 1));
+        String action = requireNonNullElse(event.action(), "");
+        return switch (event.type()) {
+            case "requested" -> as.apply(Tally.Measure.REQUESTED, action);
+            case "refused" -> as.apply(Tally.Measure.REFUSED, Records.fact(event, "code"));
+            case "undeleted", "reverted" -> as.apply(Tally.Measure.UNDONE, action);
+            default ->
+                Optional.ofNullable(submittedAt)
+                        .map(submitted -> Duration.between(submitted, event.at()))
+                        .map(waited -> Tally.WAITS.stream()
+                                .filter(end -> waited.compareTo(end) >= 0)
+                                .count())
+                        .flatMap(passed -> as.apply(Tally.Measure.QUORUM, String.valueOf(passed)));
+        };
+    }
+}
