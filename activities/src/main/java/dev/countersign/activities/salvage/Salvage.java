@@ -1,0 +1,157 @@
+package dev.countersign.activities.salvage;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.activities.trash.TargetPurges;
+import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Trace;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.salvage.FreshStart;
+import dev.countersign.ledger.salvage.Gaps;
+import dev.countersign.ledger.salvage.Intake;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.VerifierKey;
+import dev.countersign.targets.PostgresTarget;
+import dev.countersign.targets.Targets;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/**
+ * Makes a ledger that was restored from a backup safe to start. It changes no governed row, and nothing else may be
+ * using the ledger. If it is cut short it is run again, and carries on.
+ */
+@Component
+public final class Salvage {
+    private final Authorities authorities;
+    private final Gaps gaps;
+    private final FreshStart start;
+    private final Intake intake;
+    private final TargetPurges purges;
+    private final Targets targets;
+    private final Clock clock;
+
+    Salvage(
+            Authorities authorities,
+            Gaps gaps,
+            FreshStart start,
+            Intake intake,
+            TargetPurges purges,
+            Targets targets,
+            Clock clock) {
+        this.authorities = authorities;
+        this.gaps = gaps;
+        this.start = start;
+        this.intake = intake;
+        this.purges = purges;
+        this.targets = targets;
+        this.clock = clock;
+    }
+
+    /**
+     * What a salvage would find.
+     *
+     * @param applied the requests whose changes the ledger lacks
+     * @param changes how many those are
+     * @param open the other requests that the ledger holds open
+     */
+    public record Survey(Instant newestEvent, List<Intake.Found> applied, long changes, List<Terms> open) {}
+
+    /**
+     * What is left for people to see to.
+     *
+     * @param doubtful requests of which something may have been carried out that the ledger does not show
+     * @param ungoverned changes to resources that the restored policy does not have, which cannot be undone
+     */
+    public record Result(VerifierKey key, Survey survey, List<Terms> doubtful, long ungoverned) {}
+
+    /** Changes nothing. */
+    public Survey survey() {
+        return survey(unrecorded());
+    }
+
+    public Result run(KeyFile key, @Nullable String lastCheckpoint, FreshStart.Hindsight hindsight) {
+        hindsight.applyTo(authorities.current());
+        gaps.open().forEach(this::block);
+        List<Unrecorded> receipts = unrecorded();
+        Survey survey = survey(receipts);
+        VerifierKey next = start.begin(key, lastCheckpoint, survey.applied());
+        long ungoverned = 0;
+        for (Unrecorded receipt : receipts) {
+            RequestId request = receipt.name().request();
+            Trace trace = receipt.read();
+            if (trace instanceof Trace.Applied applied) {
+                ungoverned +=
+                        intake.takeIn(request, requireNonNull(receipt.name().cursor()), applied);
+            } else if (trace instanceof Trace.Purged purged) {
+                intake.reclaim(request, receipt.batchId(), purged.rows()).ifPresent(purges::purge);
+            }
+        }
+        return new Result(next, survey, start.finish(hindsight), ungoverned);
+    }
+
+    /** A database that was left out would pass for one in which nothing had happened. */
+    private List<Unrecorded> unrecorded() {
+        authorities.current().policy().resources().values().forEach(resource -> targets.database(resource.target()));
+        return Unrecorded.in(targets.databases(), gaps);
+    }
+
+    private Survey survey(List<Unrecorded> receipts) {
+        Map<RequestId, Intake.Found> applied = new LinkedHashMap<>();
+        long changes = 0;
+        for (Unrecorded receipt : receipts) {
+            if (receipt.read() instanceof Trace.Applied trace) {
+                applied.computeIfAbsent(
+                        receipt.name().request(),
+                        id -> new Intake.Found(
+                                id, trace.origin(), trace.receipt().at()));
+                changes += trace.receipt().results().stream()
+                        .mapToLong(result -> result.changes().size())
+                        .sum();
+            }
+        }
+        List<Terms> open = gaps.open().stream()
+                .map(StoredRequest::terms)
+                .filter(terms -> !applied.containsKey(terms.id()))
+                .toList();
+        return new Survey(gaps.newestEvent(), List.copyOf(applied.values()), changes, open);
+    }
+
+    /** Settles each batch up to the first that was never applied, so that a stalled worker cannot commit it later. */
+    private void block(StoredRequest stored) {
+        List<String> steps = stored.layout().targets();
+        Set<String> databases = authorities.policy(stored.terms().policyVersion()).resources().values().stream()
+                .map(Resource::target)
+                .collect(toSet());
+        boolean applied = true;
+        for (int batch = stored.cursor().batch(); applied && batch < stored.batches(); batch++) {
+            applied = false;
+            for (int step = 0; step < steps.size(); step++) {
+                if (databases.contains(steps.get(step))) {
+                    PostgresTarget database = targets.database(steps.get(step));
+                    applied |= settle(database, new Cursor(batch, step, false).batchId(stored.id()));
+                    if (step < steps.size() - 1) {
+                        settle(database, new Cursor(batch, step, true).batchId(stored.id()));
+                    }
+                }
+            }
+        }
+    }
+
+    private boolean settle(PostgresTarget database, String batchId) {
+        return !database.settle(new Batch(batchId, clock.instant(), Map.of(), List.of()))
+                .results()
+                .isEmpty();
+    }
+}

@@ -1,0 +1,58 @@
+package dev.countersign.activities.salvage;
+
+import static java.util.Comparator.comparing;
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.countersign.domain.change.Trace;
+import dev.countersign.ledger.salvage.Gaps;
+import dev.countersign.ledger.salvage.ReceiptName;
+import dev.countersign.targets.PostgresTarget;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A receipt that the ledger may lack. Its body is read when it is needed, since there may be a great many. */
+record Unrecorded(PostgresTarget database, String batchId, ReceiptName name, Instant writtenAt) {
+    private static final int STUBS_PER_PAGE = 10_000;
+
+    /** In the order in which they were written. Two targets may be one database. */
+    static List<Unrecorded> in(List<PostgresTarget> databases, Gaps gaps) {
+        Map<String, Unrecorded> found = new LinkedHashMap<>();
+        for (PostgresTarget database : databases) {
+            List<Trace.Stub> page = database.stubs("", STUBS_PER_PAGE);
+            while (!page.isEmpty()) {
+                for (Trace.Stub stub : gaps.among(page)) {
+                    ReceiptName name = ReceiptName.parse(stub.batchId()).orElseThrow();
+                    found.putIfAbsent(stub.batchId(), new Unrecorded(database, stub.batchId(), name, stub.writtenAt()));
+                }
+                page = database.stubs(page.get(page.size() - 1).batchId(), STUBS_PER_PAGE);
+            }
+        }
+        return inOrder(found.values());
+    }
+
+    Trace read() {
+        return database.trace(batchId).orElseThrow();
+    }
+
+    /** Where the clocks of two databases disagree about one request's receipts, the request's own order wins. */
+    private static List<Unrecorded> inOrder(Collection<Unrecorded> receipts) {
+        List<Unrecorded> all = new ArrayList<>();
+        for (List<Unrecorded> ofRequest : receipts.stream()
+                .sorted(comparing(Unrecorded::name, ReceiptName.AS_SENT).thenComparing(Unrecorded::writtenAt))
+                .collect(groupingBy(receipt -> receipt.name().request()))
+                .values()) {
+            Instant latest = Instant.MIN;
+            for (Unrecorded receipt : ofRequest) {
+                latest = Collections.max(List.of(latest, receipt.writtenAt()));
+                all.add(new Unrecorded(receipt.database(), receipt.batchId(), receipt.name(), latest));
+            }
+        }
+        all.sort(comparing(Unrecorded::writtenAt));
+        return all;
+    }
+}

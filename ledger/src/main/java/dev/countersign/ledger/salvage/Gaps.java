@@ -1,0 +1,91 @@
+package dev.countersign.ledger.salvage;
+
+import dev.countersign.domain.change.Trace;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.request.Cursor;
+import dev.countersign.ledger.request.RequestStore;
+import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.store.Sql;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Reads what a restored ledger knows, to tell what it lacks. It compares IDs, since no two machines' clocks agree. */
+@Component
+public final class Gaps {
+    private final JdbcClient sql;
+    private final RequestStore requests;
+
+    Gaps(JdbcClient sql, RequestStore requests) {
+        this.sql = sql;
+        this.requests = requests;
+    }
+
+    private record Known(Cursor reached, boolean mayHavePurged) {}
+
+    public Instant newestEvent() {
+        return sql.sql("select at from events order by seq desc limit 1")
+                .query((row, number) -> Sql.instant(row, "at"))
+                .single();
+    }
+
+    /** Connections to the ledger that some Countersign opened longer ago than this. */
+    public int connectionsOlderThan(Duration age) {
+        return sql.sql("""
+                select count(*) from pg_stat_activity
+                where datname = current_database() and application_name = 'countersign'
+                  and (backend_start is null or backend_start < now() - ? * interval '1 millisecond')
+                """).param(age.toMillis()).query(Integer.class).single();
+    }
+
+    public List<StoredRequest> open() {
+        return sql.sql("select id from requests where open order by id").query(String.class).list().stream()
+                .map(id -> requests.find(new RequestId(id)).orElseThrow())
+                .toList();
+    }
+
+    /** Those of the receipts that the ledger may not have recorded. An earlier installation's are left out. */
+    public List<Trace.Stub> among(List<Trace.Stub> stubs) {
+        Map<RequestId, Known> known = known(stubs.stream()
+                .flatMap(stub -> ReceiptName.parse(stub.batchId()).stream())
+                .map(ReceiptName::request)
+                .distinct()
+                .toList());
+        // IDs sort by time, whatever their prefix.
+        String founding = RequestId.PREFIX
+                + sql.sql("select substr(id, 5) from events order by seq limit 1")
+                        .query(String.class)
+                        .single();
+        return stubs.stream()
+                .filter(stub -> ReceiptName.parse(stub.batchId())
+                        .filter(name -> Optional.ofNullable(known.get(name.request()))
+                                .map(request -> name.cursor() == null
+                                        ? request.mayHavePurged()
+                                        : !ReceiptName.isBehind(name.cursor(), request.reached()))
+                                .orElse(name.request().value().compareTo(founding) > 0))
+                        .isPresent())
+                .toList();
+    }
+
+    private Map<RequestId, Known> known(List<RequestId> ids) {
+        Map<RequestId, Known> known = new HashMap<>();
+        sql.sql("""
+                select id, batch, step, undoing,
+                       state not in ('applied', 'partly_applied') or exists (
+                         select from deletions where request_id = id and state in ('trashed', 'blocked', 'purging')) as purges
+                from requests where id = any(?)
+                """).param(Sql.texts(ids)).query(row -> {
+            known.put(
+                    new RequestId(row.getString("id")),
+                    new Known(
+                            new Cursor(row.getInt("batch"), row.getInt("step"), row.getBoolean("undoing")),
+                            row.getBoolean("purges")));
+        });
+        return known;
+    }
+}
