@@ -4,6 +4,7 @@ import dev.countersign.activities.notice.NoticeSettings;
 import dev.countersign.cli.Logs;
 import dev.countersign.cli.Report;
 import dev.countersign.cli.Shell;
+import dev.countersign.cli.audit.SealVariables;
 import dev.countersign.cli.embedded.DataDirectory;
 import dev.countersign.cli.embedded.Lifetime;
 import dev.countersign.cli.embedded.TemporalBinary;
@@ -14,10 +15,12 @@ import dev.countersign.cli.server.Temporal;
 import dev.countersign.cli.settings.HttpSettings;
 import dev.countersign.cli.settings.LogSettings;
 import dev.countersign.cli.settings.NoticeVariables;
+import dev.countersign.cli.settings.SignInVariables;
 import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.cli.settings.TemporalSettings;
 import dev.countersign.targets.Targets;
 import dev.countersign.web.WebSettings;
+import dev.countersign.web.signin.SignInSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
@@ -46,6 +49,8 @@ final class ServeCommand extends InstallationCommand {
         Optional<TemporalSettings> theirs = TemporalSettings.from(shell.environment());
         Optional<URI> workflowsUrl = TemporalSettings.workflowsUrl(shell.environment());
         NoticeSettings notices = NoticeVariables.read(runsWorker ? shell.environment() : Map.of(), http, false);
+        SignInSettings signIn = SignInVariables.read(shell.environment());
+        SealVariables sealing = storage.sealing(shell.environment());
         storage.requireSetUp();
         boolean embeds = storage.isEmbedded() || (runsWorker && theirs.isEmpty());
         LogSettings log = embeds ? logs.orElseIn(storage.data().log("countersign")) : logs;
@@ -58,6 +63,7 @@ final class ServeCommand extends InstallationCommand {
         Application application = new Application(ledger, http);
         Report report = new Report().row("Ledger", (storage.isEmbedded() ? "embedded, in " : "") + storage.where());
         if (runsWorker) {
+            application.withDuties(sealing.duties(ledger));
             TemporalSettings temporal = theirs.orElseGet(() -> embeddedTemporal(storage.data(), lifetime));
             application.withWorker(lifetime.own(new Temporal(temporal)), notices);
             report.row("Notices", notices.summary());
@@ -66,7 +72,7 @@ final class ServeCommand extends InstallationCommand {
         }
         workflowsUrl.ifPresent(url -> report.row("Temporal UI", url));
         if (runsWeb) {
-            application.withWeb(new WebSettings(http.publicUrl(), workflowsUrl.orElse(null), null));
+            application.withWeb(new WebSettings(http.publicUrl(), workflowsUrl.orElse(null), null, signIn));
             report.row("Inbox", http.publicUrl());
         }
         log.file().ifPresent(file -> report.row("Log", file));

@@ -19,15 +19,14 @@ import javax.net.ssl.SSLException;
  * @param workflowsUrl its UI's list of the namespace's workflows
  */
 public record TemporalSettings(WorkflowServiceStubsOptions connection, String namespace, Optional<URI> workflowsUrl) {
-    private static final String PREFIX = "COUNTERSIGN_TEMPORAL_";
-    private static final String ADDRESS = PREFIX + "ADDRESS";
-    private static final String NAMESPACE = PREFIX + "NAMESPACE";
-    private static final String API_KEY = PREFIX + "API_KEY";
-    private static final String TLS = PREFIX + "TLS";
-    private static final String CA = PREFIX + "TLS_CA";
-    private static final String CERT = PREFIX + "TLS_CERT";
-    private static final String KEY = PREFIX + "TLS_KEY";
-    private static final String SERVER_NAME = PREFIX + "TLS_SERVER_NAME";
+    private static final String ADDRESS = "COUNTERSIGN_TEMPORAL_ADDRESS";
+    private static final String NAMESPACE = "COUNTERSIGN_TEMPORAL_NAMESPACE";
+    private static final String API_KEY = "COUNTERSIGN_TEMPORAL_API_KEY";
+    private static final String TLS = "COUNTERSIGN_TEMPORAL_TLS";
+    private static final String CA = "COUNTERSIGN_TEMPORAL_TLS_CA";
+    private static final String CERT = "COUNTERSIGN_TEMPORAL_TLS_CERT";
+    private static final String KEY = "COUNTERSIGN_TEMPORAL_TLS_KEY";
+    private static final String SERVER_NAME = "COUNTERSIGN_TEMPORAL_TLS_SERVER_NAME";
     private static final String PORT = "([1-9]\\d{0,3}|[1-5]\\d{4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])";
 
     /** Empty if no address is set, which calls for the embedded server. */
@@ -63,7 +62,7 @@ public record TemporalSettings(WorkflowServiceStubsOptions connection, String na
     public static Optional<URI> workflowsUrl(Map<String, String> environment) {
         Variables variables = new Variables(environment);
         return variables
-                .webAddress(PREFIX + "UI_URL")
+                .webAddress("COUNTERSIGN_TEMPORAL_UI_URL")
                 .map(ui -> URI.create(ui + "/namespaces/" + namespace(variables) + "/workflows"));
     }
 

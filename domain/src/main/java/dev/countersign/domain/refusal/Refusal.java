@@ -108,6 +108,12 @@ public sealed interface Refusal {
     @As(Code.PASSKEY_REQUIRED)
     record PasskeyRequired() implements Refusal {}
 
+    @As(Code.PASSKEY_REQUIRED)
+    record PasskeyNotAccepted() implements Refusal {}
+
+    @As(Code.NOT_PERMITTED)
+    record NeedsFreshSignIn() implements Refusal {}
+
     @As(Code.NOT_FOUND)
     record NotFound(String name) implements Refusal {}
 

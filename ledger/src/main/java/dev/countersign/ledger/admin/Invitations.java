@@ -7,6 +7,7 @@ import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.ledger.store.Hashes;
 import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transaction;
 import dev.countersign.ledger.transaction.Transactions;
 import java.time.Duration;
 import java.time.Instant;
@@ -75,17 +76,25 @@ public final class Invitations {
     public Admin accept(String secret, String passwordHash) {
         holder(secret); // A stranger's guess must not take the governance lock.
         return transactions.governing(transaction -> {
-            Admin admin = holder(secret).havingJoined();
-            sql.sql("delete from invitations where admin_id = ?")
-                    .param(admin.id().value())
-                    .update();
+            Admin admin = holder(secret);
             sql.sql("update admins set password_hash = ? where id = ?")
                     .params(passwordHash, admin.id().value())
                     .update();
+            join(transaction, admin);
+            return admin.havingJoined();
+        });
+    }
+
+    /** Uses up the person's invitation, if they have one. The transaction must be governing. */
+    public void join(Transaction transaction, Admin invited) {
+        int open = sql.sql("delete from invitations where admin_id = ?")
+                .param(invited.id().value())
+                .update();
+        if (open == 1) {
+            Admin admin = invited.havingJoined();
             store.save(transaction, admin);
             transaction.amended(transaction.authority().with(admin));
             transaction.add(Event.of(EventType.ADMIN_JOINED, admin.id(), Event.Actor.of(admin.id()), Event.Cause.NONE));
-            return admin;
-        });
+        }
     }
 }

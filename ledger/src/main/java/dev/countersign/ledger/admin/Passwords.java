@@ -1,11 +1,10 @@
 package dev.countersign.ledger.admin;
 
-import dev.countersign.domain.admin.Admin;
-import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.event.Event;
 import dev.countersign.domain.event.EventType;
 import dev.countersign.domain.id.AdminId;
-import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.ledger.signin.Sessions;
 import dev.countersign.ledger.transaction.Transactions;
 import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -15,10 +14,12 @@ import org.springframework.stereotype.Component;
 @Component
 public final class Passwords {
     private final Transactions transactions;
+    private final Sessions sessions;
     private final JdbcClient sql;
 
-    Passwords(Transactions transactions, JdbcClient sql) {
+    Passwords(Transactions transactions, Sessions sessions, JdbcClient sql) {
         this.transactions = transactions;
+        this.sessions = sessions;
         this.sql = sql;
     }
 
@@ -29,17 +30,15 @@ public final class Passwords {
                 .optional();
     }
 
-    public void change(Caller caller, String passwordHash) {
-        transactions.deciding(transaction -> {
-            Admin admin = transaction.authority().signedIn(caller);
-            if (!caller.isSession()) {
-                throw new Refusal.NeedsSession().refused();
-            }
+    /** Ends the person's other sessions. It is governing so that a sign-in with the old password cannot slip past. */
+    public void change(Session by, String passwordHash) {
+        transactions.governing(transaction -> {
+            sessions.endOthers(transaction, by);
             sql.sql("update admins set password_hash = ? where id = ?")
-                    .params(passwordHash, admin.id().value())
+                    .params(passwordHash, by.admin().value())
                     .update();
             return transaction.add(
-                    Event.of(EventType.PASSWORD_CHANGED, admin.id(), Event.Actor.of(admin.id()), Event.Cause.NONE));
+                    Event.of(EventType.PASSWORD_CHANGED, by.admin(), Event.Actor.of(by.admin()), Event.Cause.NONE));
         });
     }
 }

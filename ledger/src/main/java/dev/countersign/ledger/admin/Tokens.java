@@ -12,13 +12,17 @@ import dev.countersign.domain.refusal.InputError;
 import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.domain.request.Prose;
 import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.ledger.signin.Sessions;
 import dev.countersign.ledger.store.Hashes;
 import dev.countersign.ledger.store.Ids;
 import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transaction;
 import dev.countersign.ledger.transaction.Transactions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -35,12 +39,14 @@ public final class Tokens {
     private final Transactions transactions;
     private final Authorities authorities;
     private final Refusals refusals;
+    private final Sessions sessions;
     private final JdbcClient sql;
 
-    Tokens(Transactions transactions, Authorities authorities, Refusals refusals, JdbcClient sql) {
+    Tokens(Transactions transactions, Authorities authorities, Refusals refusals, Sessions sessions, JdbcClient sql) {
         this.transactions = transactions;
         this.authorities = authorities;
         this.refusals = refusals;
+        this.sessions = sessions;
         this.sql = sql;
     }
 
@@ -66,10 +72,26 @@ public final class Tokens {
     /** For the caller or one of their service accounts. Returns the secret, which is never available again. */
     public String issue(
             Caller caller, AdminId holderId, @Nullable String name, List<String> scopes, Duration lifetime) {
+        return issue(caller, holderId, name, scopes, lifetime, transaction -> {});
+    }
+
+    /** The same, provided that the session has not been ended meanwhile. */
+    public String issue(Session by, AdminId holderId, String name, List<String> scopes, Duration lifetime) {
+        return issue(by.caller(), holderId, name, scopes, lifetime, transaction -> sessions.require(transaction, by));
+    }
+
+    private String issue(
+            Caller caller,
+            AdminId holderId,
+            @Nullable String name,
+            List<String> scopes,
+            Duration lifetime,
+            Consumer<Transaction> guard) {
         return refusals.recording(
                 caller,
                 Refusals.Attempt.to("issue-token"),
                 () -> transactions.deciding(transaction -> {
+                    guard.accept(transaction);
                     Authority authority = transaction.authority();
                     if (!caller.isSession()) {
                         throw new Refusal.NeedsSession().refused();

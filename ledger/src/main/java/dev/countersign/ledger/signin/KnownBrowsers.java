@@ -41,7 +41,8 @@ public final class KnownBrowsers {
     }
 
     public boolean knows(String secret, AdminId admin) {
-        return sql.sql("select exists (select from known_browsers where secret_hash = ? and admin_id = ? and expires_at > ?)")
+        return sql.sql(
+                        "select exists (select from known_browsers where secret_hash = ? and admin_id = ? and expires_at > ?)")
                 .params(Hashes.of(secret), admin.value())
                 .param(Sql.at(transactions.now()))
                 .query(Boolean.class)

@@ -31,7 +31,8 @@ public final class Throttle {
     /** Counts a guess in each bucket in turn, up to the first that is full, and returns how long that one stays so. */
     public Optional<Duration> count(List<Bucket> buckets) {
         Instant now = transactions.now();
-        sql.sql("delete from guesses where bucket in (select bucket from guesses where resets_at <= ? for update skip locked)")
+        sql.sql(
+                        "delete from guesses where bucket in (select bucket from guesses where resets_at <= ? for update skip locked)")
                 .param(Sql.at(now))
                 .update();
         for (Bucket bucket : buckets) {

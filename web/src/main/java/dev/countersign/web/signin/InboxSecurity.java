@@ -59,15 +59,14 @@ class InboxSecurity {
                 .headers(headers -> secure(headers, settings))
                 .exceptionHandling(failures ->
                         failures.authenticationEntryPoint(new Turnaway()).accessDeniedHandler(staleForms(refusals)))
-                .authorizeHttpRequests(
-                        calls -> calls.dispatcherTypeMatchers(DispatcherType.ERROR, DispatcherType.ASYNC)
-                                .permitAll()
-                                .requestMatchers(ASSETS)
-                                .permitAll()
-                                .requestMatchers("/sign-in/**", "/sign-out", "/invitations/*", "/demo/**")
-                                .permitAll()
-                                .anyRequest()
-                                .authenticated())
+                .authorizeHttpRequests(calls -> calls.dispatcherTypeMatchers(DispatcherType.ERROR, DispatcherType.ASYNC)
+                        .permitAll()
+                        .requestMatchers(ASSETS)
+                        .permitAll()
+                        .requestMatchers("/sign-in/**", "/sign-out", "/invitations/*", "/demo/**")
+                        .permitAll()
+                        .anyRequest()
+                        .authenticated())
                 .build();
     }
 

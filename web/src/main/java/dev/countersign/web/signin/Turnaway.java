@@ -27,7 +27,8 @@ final class Turnaway implements AuthenticationEntryPoint {
             return;
         }
         Destination next = wayBack(request);
-        String link = request.getAttribute(PROMPT) instanceof Prompt prompt ? prompt.link(next) : Prompt.plainLink(next);
+        String link =
+                request.getAttribute(PROMPT) instanceof Prompt prompt ? prompt.link(next) : Prompt.plainLink(next);
         response.setStatus(HttpServletResponse.SC_SEE_OTHER);
         response.setHeader(HttpHeaders.LOCATION, link);
     }

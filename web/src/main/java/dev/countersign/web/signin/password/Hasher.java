@@ -3,10 +3,12 @@ package dev.countersign.web.signin.password;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.countersign.domain.admin.Admin;
 import dev.countersign.ledger.store.Hashes;
+import dev.countersign.web.language.Formats;
+import dev.countersign.web.shell.Problems;
 import java.text.Normalizer;
 import java.util.Locale;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import org.springframework.security.crypto.password.PasswordEncoder;
@@ -24,20 +26,22 @@ public final class Hasher {
     private final PasswordEncoder bcrypt = new BCryptPasswordEncoder();
     private final String decoy = hash(Hashes.secret());
 
-    /** What is wrong with a new password, as the key of a message. */
-    public Optional<String> fault(String password, String repeated, String email) {
+    /** What is wrong with a new password, for a form with the fields of {@code signin/password :: fields}. */
+    public Problems judge(String password, String repeated, Admin owner, Formats formats) {
         String text = normal(password);
         if (text.codePointCount(0, text.length()) < SHORTEST) {
-            return Optional.of("password.too-short");
+            return Problems.of("password", formats.text("password.too-short", SHORTEST));
         }
         if (text.getBytes(UTF_8).length > MOST_BYTES) {
-            return Optional.of("password.too-long");
+            return Problems.of("password", formats.text("password.too-long"));
         }
         if (text.codePoints().distinct().count() < FEWEST_DISTINCT
-                || text.toLowerCase(Locale.ROOT).contains(email)) {
-            return Optional.of("password.guessable");
+                || text.toLowerCase(Locale.ROOT).contains(owner.email())) {
+            return Problems.of("password", formats.text("password.guessable"));
         }
-        return text.equals(normal(repeated)) ? Optional.empty() : Optional.of("password.differs");
+        return text.equals(normal(repeated))
+                ? Problems.NONE
+                : Problems.of("repeated", formats.text("password.differs"));
     }
 
     public String hash(String password) {

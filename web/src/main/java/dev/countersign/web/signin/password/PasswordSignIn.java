@@ -84,7 +84,9 @@ final class PasswordSignIn {
                 : Buckets.ofStranger(request.getRemoteAddr(), address);
         Optional<Duration> wait = throttle.count(buckets);
         if (wait.isPresent()) {
-            response.setHeader(HttpHeaders.RETRY_AFTER, Long.toString(Math.max(1, wait.get().toSeconds())));
+            response.setHeader(
+                    HttpHeaders.RETRY_AFTER,
+                    Long.toString(Math.max(1, wait.get().toSeconds())));
             return signIn.page(Prompt.THROTTLED, destination, email, HttpStatus.TOO_MANY_REQUESTS)
                     .addObject("minutes", wait.get().minusNanos(1).toMinutes() + 1);
         }

@@ -1,0 +1,139 @@
+package dev.countersign.web.account;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Sight;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.api.problem.Problem;
+import dev.countersign.web.language.Formats;
+import dev.countersign.web.shell.Problems;
+import dev.countersign.web.signin.Destination;
+import dev.countersign.web.signin.Door;
+import jakarta.servlet.http.HttpServletRequest;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestAttribute;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+@Controller
+@RequestMapping("/account/tokens")
+final class TokenPages {
+    private static final List<Duration> LIFETIMES =
+            Stream.of(1, 7, 30, 90, 365).map(Duration::ofDays).toList();
+    private static final int USUAL_DAYS = 30;
+
+    private final WebSettings settings;
+    private final Authorities authorities;
+    private final Tokens tokens;
+    private final Freshness freshness;
+
+    TokenPages(WebSettings settings, Authorities authorities, Tokens tokens, Freshness freshness) {
+        this.settings = settings;
+        this.authorities = authorities;
+        this.tokens = tokens;
+        this.freshness = freshness;
+    }
+
+    /** What the form holds. */
+    public record Wanted(Admin holder, String name, List<String> scopes, int days) {}
+
+    @GetMapping
+    ModelAndView list(@RequestAttribute(Door.SESSION) Session session) {
+        List<Admin> services =
+                holders(session).filter(admin -> !admin.isPerson()).toList();
+        return new ModelAndView("account/tokens")
+                .addObject("tokens", tokens.list(session.caller()))
+                .addObject("services", services);
+    }
+
+    @GetMapping("/new")
+    ModelAndView blank(@RequestAttribute(Door.SESSION) Session session, @RequestParam @Nullable String holder) {
+        Wanted wanted = new Wanted(holder(session, holder), "", List.of(), USUAL_DAYS);
+        Destination back =
+                Destination.of("/account/tokens/new?holder=" + wanted.holder().id());
+        return freshness
+                .lacking(session)
+                .map(prompt -> prompt.redirect(back))
+                .orElseGet(() -> form(wanted, Problems.NONE, HttpStatus.OK));
+    }
+
+    /** Answers with the secret itself: a redirect would have to store it. */
+    @PostMapping
+    ModelAndView issue(
+            @RequestAttribute(Door.SESSION) Session session,
+            @RequestParam @Nullable String holder,
+            @RequestParam(defaultValue = "") String name,
+            @RequestParam(defaultValue = "0") int days,
+            HttpServletRequest request,
+            Formats formats) {
+        freshness.require(session);
+        List<String> scopes = Optional.ofNullable(request.getParameterValues("scopes")).stream()
+                .flatMap(Stream::of)
+                .distinct()
+                .toList();
+        Wanted wanted = new Wanted(holder(session, holder), name, scopes, days);
+        try {
+            String secret = tokens.issue(session, wanted.holder().id(), name, scopes, Duration.ofDays(days));
+            return new ModelAndView("account/token")
+                    .addObject("secret", secret)
+                    .addObject("wanted", wanted)
+                    .addObject("url", settings.url());
+        } catch (Refused refused) {
+            Refusal refusal = refused.refusal();
+            return form(wanted, Problems.of(refusal, formats), Problem.statusOf(refusal.code()));
+        }
+    }
+
+    @PostMapping("/revoke")
+    ModelAndView revoke(
+            @RequestAttribute(Door.SESSION) Session session,
+            @RequestParam String token,
+            Formats formats,
+            RedirectAttributes flash) {
+        tokens.revoke(session.caller(), token);
+        flash.addFlashAttribute("done", formats.text("account.token.revoked"));
+        return Destination.of("/account/tokens").redirect();
+    }
+
+    private ModelAndView form(Wanted wanted, Problems problems, HttpStatus status) {
+        List<String> permissions = Tokens.grantable(authorities.current(), wanted.holder()).stream()
+                .filter(scope -> !scope.equals(Permissions.VOTE))
+                .toList();
+        return new ModelAndView("account/new-token", status)
+                .addObject("wanted", wanted)
+                .addObject("problems", problems)
+                .addObject("permissions", permissions)
+                .addObject("lifetimes", LIFETIMES);
+    }
+
+    private Admin holder(Session session, @Nullable String named) {
+        String id = named == null ? session.admin().value() : named;
+        return holders(session)
+                .filter(admin -> admin.id().value().equals(id))
+                .findFirst()
+                .orElseThrow(() -> new Refusal.NotFound(id).refused());
+    }
+
+    private Stream<Admin> holders(Session session) {
+        Authority authority = authorities.current();
+        return Sight.of(authority, session.caller()).own().stream()
+                .map(authority::admin)
+                .filter(authority::isActive);
+    }
+}

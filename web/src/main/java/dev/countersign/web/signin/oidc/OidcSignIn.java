@@ -1,0 +1,147 @@
+package dev.countersign.web.signin.oidc;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.signin.Identities;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.signin.Destination;
+import dev.countersign.web.signin.Door;
+import dev.countersign.web.signin.Prompt;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpSession;
+import java.io.Serializable;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.oauth2.core.endpoint.OAuth2AuthorizationRequest;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.view.RedirectView;
+
+/** Lets in invited people only: the first time by their verified address, and from then on by issuer and subject. */
+@Controller
+final class OidcSignIn {
+    private static final Logger LOG = LoggerFactory.getLogger(OidcSignIn.class);
+    private static final String CALLBACK = "/sign-in/oidc/callback";
+    private static final String BEGUN = "countersign.oidc";
+
+    private final Optional<Provider> configured;
+    private final Identities identities;
+    private final Authorities authorities;
+    private final Door door;
+
+    OidcSignIn(WebSettings settings, Identities identities, Authorities authorities, Door door) {
+        this.configured = Optional.ofNullable(settings.signIn().provider())
+                .map(provider -> new Provider(provider, settings.url() + CALLBACK));
+        this.identities = identities;
+        this.authorities = authorities;
+        this.door = door;
+    }
+
+    private record Begun(OAuth2AuthorizationRequest request, String next) implements Serializable {}
+
+    /** A link rather than a form, since the Content-Security-Policy lets no form lead to another site. */
+    @GetMapping("/sign-in/oidc")
+    ModelAndView begin(@RequestParam @Nullable String next, HttpServletRequest request) {
+        Provider provider = provider();
+        Destination destination = Destination.of(next);
+        OAuth2AuthorizationRequest begun;
+        try {
+            begun = provider.begin(request);
+        } catch (RuntimeException failure) {
+            return trouble(failure, destination);
+        }
+        request.getSession().setAttribute(BEGUN, new Begun(begun, destination.path()));
+        return new ModelAndView(new RedirectView(begun.getAuthorizationRequestUri()));
+    }
+
+    @GetMapping(CALLBACK)
+    ModelAndView finish(
+            @RequestParam(defaultValue = "") String state,
+            @RequestParam(defaultValue = "") String code,
+            HttpServletRequest request,
+            HttpServletResponse response) {
+        Provider provider = provider();
+        HttpSession cookie = request.getSession(false);
+        if (cookie == null
+                || !(cookie.getAttribute(BEGUN) instanceof Begun begun)
+                || !state.equals(begun.request().getState())) {
+            return Prompt.PROVIDER_FAILED.redirect(Destination.HOME);
+        }
+        cookie.removeAttribute(BEGUN);
+        Destination next = Destination.of(begun.next());
+        if (code.isBlank()) {
+            return Prompt.PROVIDER_FAILED.redirect(next);
+        }
+        Provider.Account account;
+        try {
+            account = provider.finish(begun.request(), code);
+        } catch (RuntimeException failure) {
+            return trouble(failure, next);
+        }
+        Optional<AdminId> holder = identities.holder(account.identity());
+        if (holder.isEmpty()) {
+            Optional<Prompt> obstacle = link(account);
+            if (obstacle.isPresent()) {
+                LOG.info(
+                        "Single sign-on from {} was turned away: {}",
+                        request.getRemoteAddr(),
+                        obstacle.get().word());
+                return obstacle.get().redirect(next);
+            }
+        }
+        return holder.or(() -> identities.holder(account.identity()))
+                .map(admin -> new Door.Proof(
+                        admin,
+                        Session.Method.OIDC,
+                        () -> identities.holder(account.identity()).equals(Optional.of(admin))))
+                .map(proof -> door.enter(proof, next, request, response))
+                .orElseGet(() -> Prompt.ENDED.redirect(next));
+    }
+
+    /** Returns why the account cannot be linked, if it cannot. */
+    private Optional<Prompt> link(Provider.Account account) {
+        if (account.verifiedEmail().isEmpty()) {
+            return Optional.of(Prompt.UNVERIFIED);
+        }
+        String email = account.verifiedEmail().get();
+        Optional<Admin> invited = authorities
+                .current()
+                .withEmail(email)
+                .filter(admin -> admin.isPerson() && isSpeltAs(email, admin.email()));
+        if (invited.isEmpty()) {
+            return Optional.of(Prompt.UNINVITED);
+        }
+        try {
+            return identities.link(invited.get().id(), account.identity())
+                    ? Optional.empty()
+                    : Optional.of(Prompt.OTHER_IDENTITY);
+        } catch (Refused notActive) {
+            return Optional.of(Prompt.INACTIVE);
+        }
+    }
+
+    /** Lower case alone would let the Kelvin sign, in somebody else's address, pass for the letter k. */
+    private static boolean isSpeltAs(String claimed, String known) {
+        return claimed.toUpperCase(Locale.ROOT).equals(known.toUpperCase(Locale.ROOT));
+    }
+
+    private Provider provider() {
+        return configured.orElseThrow(() -> new ResponseStatusException(HttpStatus.NOT_FOUND));
+    }
+
+    private static ModelAndView trouble(RuntimeException failure, Destination next) {
+        LOG.warn("Single sign-on failed: {}", failure.toString());
+        return Prompt.PROVIDER_DOWN.redirect(next);
+    }
+}

@@ -1,0 +1,74 @@
+package dev.countersign.web.signin.passkey;
+
+import dev.countersign.domain.admin.Assertion;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.ledger.event.Refusals;
+import dev.countersign.ledger.signin.Passkeys;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseBody;
+
+/**
+ * The server's half of the fragment {@code signin/passkey :: vote}. It checks what was signed and by whom. Whether that
+ * is the vote being cast is decided with the vote.
+ */
+@Controller
+public final class PasskeyVotes {
+    private final RelyingParty relyingParty;
+    private final Passkeys passkeys;
+    private final Refusals refusals;
+
+    PasskeyVotes(RelyingParty relyingParty, Passkeys passkeys, Refusals refusals) {
+        this.relyingParty = relyingParty;
+        this.passkeys = passkeys;
+        this.refusals = refusals;
+    }
+
+    public boolean canSign(AdminId admin) {
+        return !passkeys.of(admin).isEmpty();
+    }
+
+    /**
+     * The caller, with the assertion that the form's field {@code passkey} holds. A spent one counts as none: a form
+     * sent twice then finds its vote already cast, and any other use of it is refused for want of a passkey.
+     */
+    public Caller vouch(Caller caller, @Nullable String field) {
+        if (field == null || field.isEmpty()) {
+            return caller;
+        }
+        return refusals.recording(caller, Refusals.Attempt.to("sign-vote"), () -> vouch(caller, new Answer(field)));
+    }
+
+    @PostMapping("/passkeys/vote/challenge")
+    @ResponseBody
+    Offer challenge(
+            @AuthenticationPrincipal Caller caller, @RequestParam String digest, @RequestParam String decision) {
+        return relyingParty.offer(nonce -> Assertion.statement(digest, decision, nonce), caller.id(), null);
+    }
+
+    private Caller vouch(Caller caller, Answer answer) {
+        String digest = answer.text("digest");
+        String decision = answer.text("decision");
+        Passkeys.Passkey signer = relyingParty
+                .signer(nonce -> Assertion.statement(digest, decision, nonce), answer)
+                .orElse(null);
+        if (signer == null) {
+            return caller;
+        }
+        if (!signer.owner().equals(caller.id())) {
+            throw new Refusal.PasskeyNotAccepted().refused();
+        }
+        Assertion.Proof proof = new Assertion.Proof(
+                signer.id(),
+                answer.text("nonce"),
+                answer.text("authenticator_data"),
+                answer.text("client_data_json"),
+                answer.text("signature"));
+        return caller.vouchedBy(new Assertion(digest, decision, proof));
+    }
+}

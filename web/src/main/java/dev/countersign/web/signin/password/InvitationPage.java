@@ -1,0 +1,107 @@
+package dev.countersign.web.signin.password;
+
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.ledger.admin.Invitations;
+import dev.countersign.ledger.admin.Passwords;
+import dev.countersign.ledger.admin.Preferences;
+import dev.countersign.ledger.signin.Session;
+import dev.countersign.web.WebSettings;
+import dev.countersign.web.language.Formats;
+import dev.countersign.web.shell.Problems;
+import dev.countersign.web.signin.Destination;
+import dev.countersign.web.signin.Door;
+import dev.countersign.web.signin.SignInSettings;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.Optional;
+import org.springframework.http.HttpStatus;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+
+/** Where the link of an invitation, or of a reset, leads. */
+@Controller
+@RequestMapping("/invitations/{secret}")
+final class InvitationPage {
+    private final SignInSettings settings;
+    private final Invitations invitations;
+    private final Passwords passwords;
+    private final Preferences preferences;
+    private final Hasher hasher;
+    private final Door door;
+
+    InvitationPage(
+            WebSettings settings,
+            Invitations invitations,
+            Passwords passwords,
+            Preferences preferences,
+            Hasher hasher,
+            Door door) {
+        this.settings = settings.signIn();
+        this.invitations = invitations;
+        this.passwords = passwords;
+        this.preferences = preferences;
+        this.hasher = hasher;
+        this.door = door;
+    }
+
+    @GetMapping
+    ModelAndView show(@PathVariable String secret) {
+        return page(secret, Problems.NONE, HttpStatus.OK);
+    }
+
+    @PostMapping
+    ModelAndView accept(
+            @PathVariable String secret,
+            @RequestParam(defaultValue = "") String password,
+            @RequestParam(defaultValue = "") String repeated,
+            Formats formats,
+            RedirectAttributes flash,
+            HttpServletRequest request,
+            HttpServletResponse response) {
+        Admin invited = invitations.holder(secret);
+        if (!settings.passwords()) {
+            return page(secret, Problems.of(null, formats.text("signin.why.no-passwords")), HttpStatus.FORBIDDEN);
+        }
+        Problems problems = hasher.judge(password, repeated, invited, formats);
+        if (problems.any()) {
+            return page(secret, problems, HttpStatus.UNPROCESSABLE_CONTENT);
+        }
+        String hash = hasher.hash(password);
+        invitations.accept(secret, hash);
+        // Mail has no browser to ask.
+        if (!invited.joined()) {
+            preferences.set(
+                    invited.id(), new Preferences.Choice(formats.language().locale(), formats.zone()));
+        }
+        flash.addFlashAttribute("done", formats.text("invitation.done"));
+        Door.Proof proof = new Door.Proof(
+                invited.id(),
+                Session.Method.PASSWORD,
+                () -> passwords.hashOf(invited.id()).equals(Optional.of(hash)));
+        return door.enter(proof, Destination.of("/account"), request, response);
+    }
+
+    @ExceptionHandler(Refused.class)
+    ModelAndView spent() {
+        return new ModelAndView("signin/spent", HttpStatus.NOT_FOUND);
+    }
+
+    private ModelAndView page(String secret, Problems problems, HttpStatus status) {
+        SignInSettings.Provider provider = settings.provider();
+        return new ModelAndView("signin/invitation", status)
+                .addObject("invited", invitations.holder(secret))
+                .addObject("secret", secret)
+                .addObject("problems", problems)
+                .addObject("passwords", settings.passwords())
+                .addObject("shortest", Hasher.SHORTEST)
+                .addObject("provider", provider == null ? null : provider.name());
+    }
+}
