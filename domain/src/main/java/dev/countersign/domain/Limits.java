@@ -8,7 +8,7 @@ public final class Limits {
     public static final long BODY_BYTES = 64L << 20;
     public static final int NESTING = 32;
 
-    /** JSON values in one body. Tiny ones take far more room in memory than they do on the wire. */
+    /** JSON values or CSV cells in one body. Tiny ones take far more room in memory than they do on the wire. */
     public static final int VALUES = 2_500_000;
 
     public static final int POLICY_BYTES = 1 << 20;

@@ -117,14 +117,14 @@ public final class Browser implements AutoCloseable {
 
     public Browser assertAccessible() {
         List<String> violations = new AxeBuilder(page)
-                .setLegacyMode(true)
-                .withTags(List.of("wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"))
-                .analyze()
-                .getViolations()
-                .stream()
-                .flatMap(rule -> rule.getNodes().stream()
-                        .map(node -> rule.getId() + " at " + node.getHtml() + ": " + node.getFailureSummary()))
-                .toList();
+                        .setLegacyMode(true)
+                        .withTags(List.of("wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"))
+                        .analyze()
+                        .getViolations()
+                        .stream()
+                        .flatMap(rule -> rule.getNodes().stream()
+                                .map(node -> rule.getId() + " at " + node.getHtml() + ": " + node.getFailureSummary()))
+                        .toList();
         assertThat(violations).as("axe on %s", page.url()).isEmpty();
         return this;
     }

@@ -4,10 +4,8 @@ import dev.countersign.domain.Limits;
 import dev.countersign.domain.refusal.InputError;
 import dev.countersign.domain.refusal.Refusal;
 import java.io.IOException;
-import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
@@ -86,17 +84,23 @@ record Grid(char separator, List<Line> above, Line header, List<Line> body) {
                 .setDelimiter(separator)
                 .setIgnoreSurroundingSpaces(separator != '\t')
                 .get();
-        int row = 1;
-        try (CSVParser parser = format.parse(new StringReader(text))) {
+        RowReader rows = new RowReader(text);
+        long cells = 0;
+        try (CSVParser parser = format.parse(rows)) {
             for (CSVRecord record : parser) {
-                Line line = new Line(row++, Arrays.asList(record.values()));
-                if (line.filled() > 0) {
+                Line line = Line.of(rows.row(), record.values());
+                cells += line.cells().size();
+                if (cells > Limits.VALUES) {
+                    throw new Refusal.TooManyValues(Limits.VALUES).refused();
+                }
+                if (!line.cells().isEmpty()) {
                     each.accept(line);
                 }
+                rows.nextRow();
             }
             return OptionalInt.empty();
         } catch (IOException | UncheckedIOException badQuotes) {
-            return OptionalInt.of(row);
+            return OptionalInt.of(rows.row());
         }
     }
 }

@@ -1,10 +1,20 @@
 package dev.countersign.web.csv;
 
+import java.util.Arrays;
 import java.util.List;
 
 /** One row of a file. A cell with line breaks in it does not add to the row number. */
 record Line(int row, List<String> cells) {
     private static final String INVISIBLE = "\u00a0\u2007\u202f\u200b\u200e\u200f\u2060\ufeff";
+
+    /** Without the empty cells at its end, of which a spreadsheet may save thousands. */
+    static Line of(int row, String[] cells) {
+        int end = cells.length;
+        while (end > 0 && bare(cells[end - 1]).isEmpty()) {
+            end--;
+        }
+        return new Line(row, List.of(Arrays.copyOf(cells, end)));
+    }
 
     /** Spreadsheets leave out the empty cells at the end of a row. */
     String cell(int column) {

@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads numbers with a decimal comma or with grouped digits. It works on the text, so every digit is kept. */
-final class Numbers {
+public final class Numbers {
     private static final int LONGEST = 200;
     private static final Pattern AMBIGUOUS = Pattern.compile("([-+]?[1-9][0-9]{0,2})([.,])([0-9]{3})");
     private static final Pattern UNGROUPED = Pattern.compile("[-+]?[0-9]*[.,]?[0-9]+");
@@ -14,6 +14,15 @@ final class Numbers {
     private static final Pattern DECIMAL_COMMA = Pattern.compile(",([0-9]{1,2}|[0-9]{4,})$");
 
     private Numbers() {}
+
+    /** For a form's field, which is refused if it could mean two things. */
+    public static String typed(String field, String text, boolean pointIsDecimal) {
+        try {
+            return plain(text, pointIsDecimal);
+        } catch (Unreadable ambiguous) {
+            throw ambiguous.at(0, field).refused();
+        }
+    }
 
     static boolean hasDecimalComma(String cell) {
         return cell.length() <= LONGEST

@@ -36,6 +36,7 @@ abstract class ApiFixture {
                         limits: {pending_deletes: 500}
                         rules:
                           in-person: {stages: [{approvals: 1, from: [super]}], passkey: true}
+                          three-supers: {stages: [{approvals: 3, from: [super]}], expires_after: 7d}
                           two-operators: {stages: [{approvals: 2, from: [operator]}]}
                           finance-then-merchant:
                             stages: [{approvals: 1, from: [finance-admin]}, {approvals: 1, from: [merchant-admin]}]
@@ -55,6 +56,10 @@ abstract class ApiFixture {
                           input: {budget: {type: integer}}
                           do: [{set: {budget: $input.budget}}]
                           approval: none
+                        deploy.keys: {approval: three-supers}
+                        deploy.flag:
+                          input: {risky: {type: boolean}}
+                          approval: [{when: input.risky, rule: two-supers}, {rule: none}]
                         vault.open: {approval: in-person}
                         region.drain: {approval: two-operators}
                         contract.sign: {approval: finance-then-merchant}
@@ -111,7 +116,11 @@ abstract class ApiFixture {
 
     /** Does what the workflow would do now. */
     static void run(Reply request) {
-        WEB.driver().run(APP.get(Requests.class).get(APP.overseer(), new RequestId(request.text("/id"))));
+        WEB.driver().run(view(request));
+    }
+
+    static RequestView view(Reply request) {
+        return APP.get(Requests.class).get(APP.overseer(), new RequestId(request.text("/id")));
     }
 
     static void govern(String action, Object key, Object... input) {

@@ -65,6 +65,11 @@ record Client(URI server, String token) {
         return post("/requests", request(action, items));
     }
 
+    Reply ask(String action, List<Asked> items, String idempotencyKey) {
+        byte[] body = JSON.writeValueAsBytes(request(action, items));
+        return send(posting("/requests", "application/json", body).header("Idempotency-Key", idempotencyKey));
+    }
+
     Reply ask(String action, Object key, Object... input) {
         return ask(action, List.of(Installation.item(key, input)));
     }

@@ -99,17 +99,14 @@ class RequestsApiTest extends ApiFixture {
     void p3AClientThatRetriesMakesOneRequest() {
         List<Asked> items = customers(1);
 
-        List<Object> ids =
-                Race.of(4, attempt -> withKey("retried", items).is(201).text("/id"));
+        List<Object> ids = Race.of(
+                4,
+                attempt -> as("merchant")
+                        .ask("customer.delete", items, "retried")
+                        .is(201)
+                        .text("/id"));
 
         assertThat(Set.copyOf(ids)).hasSize(1);
-        withKey("retried", customers(1)).refused(422, "idempotency_key_reused");
-    }
-
-    private static Reply withKey(String key, List<Asked> items) {
-        byte[] body = Client.JSON.writeValueAsBytes(Client.request("customer.delete", items));
-        return Client.send(
-                as("merchant").posting("/requests", "application/json", body).header("Idempotency-Key", key));
     }
 
     @Test

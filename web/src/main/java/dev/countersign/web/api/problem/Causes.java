@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import org.apache.tomcat.util.http.InvalidParameterException;
 import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.security.web.firewall.RequestRejectedException;
 import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.TransactionSystemException;
@@ -64,7 +65,9 @@ final class Causes {
                     HttpStatus.METHOD_NOT_ALLOWED,
                     "This route does not take that method. Use one in the Allow header.");
         }
-        if (status == HttpStatus.UNSUPPORTED_MEDIA_TYPE.value() || failure instanceof MultipartException) {
+        if (status == HttpStatus.UNSUPPORTED_MEDIA_TYPE.value()
+                || failure instanceof MultipartException
+                || (failure instanceof InvalidParameterException && isForm(request))) {
             return malformed(
                     HttpStatus.UNSUPPORTED_MEDIA_TYPE,
                     "Send the body itself, with “Content-Type: application/json”, or “text/csv” for a request’s items.");
@@ -83,6 +86,11 @@ final class Causes {
                     "The address, the method or a header is not well formed. Percent-encode keys and query values as UTF-8.");
         }
         return Optional.empty();
+    }
+
+    /** What curl sends unless told otherwise. The server tries to read such a body as parameters. */
+    private static boolean isForm(HttpServletRequest request) {
+        return String.valueOf(request.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE);
     }
 
     /** Targets report their own outages as {@link TargetUnavailable}, so this one is the ledger's. */
