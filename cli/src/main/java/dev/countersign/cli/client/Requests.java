@@ -59,8 +59,14 @@ final class Requests {
                 && item.path("before") instanceof ObjectNode before
                 && item.path("after") instanceof ObjectNode after) {
             String path = "/policy" + query(Map.of("version", Json.text(item, "key")));
-            before.put("yaml", Json.text(server.sendRepeatable(server.call(path).build()), "yaml"));
-            after.put("yaml", Json.text(item.path("input"), "yaml"));
+            try {
+                before.put(
+                        "yaml",
+                        Json.text(server.sendRepeatable(server.call(path).build()), "yaml"));
+                after.put("yaml", Json.text(item.path("input"), "yaml"));
+            } catch (Problem mayNotReadThePolicy) {
+                // The new text is then shown whole, as an input.
+            }
         }
         return request;
     }

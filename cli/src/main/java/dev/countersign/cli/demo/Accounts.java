@@ -29,37 +29,38 @@ record Accounts(String password, Map<String, String> tokens) {
     /** Accepts the open invitations, and issues the tokens that are missing. */
     static Accounts prepare(Ledger ledger, DataDirectory data) {
         String password = data.readSecret(PASSWORD_FILE).orElseGet(() -> newPassword(data));
-        List<Admin> active = active(ledger);
-        List<Admin> invited = active.stream().filter(admin -> !admin.joined()).toList();
+        List<Admin> invited =
+                active(ledger).stream().filter(admin -> !admin.joined()).toList();
         if (!invited.isEmpty()) {
             String hash = requireNonNull(new BCryptPasswordEncoder().encode(password));
             Invitations invitations = ledger.get(Invitations.class);
             invited.forEach(admin -> invitations.issue(admin.id()).ifPresent(link -> invitations.accept(link, hash)));
         }
-        Map<String, String> secrets = keptTokens(data);
         Tokens tokens = ledger.get(Tokens.class);
-        for (Admin admin : active) {
-            secrets.compute(
-                    admin.email(), (email, kept) -> kept != null && works(tokens, kept) ? kept : issue(tokens, admin));
-        }
-        data.writeSecret(TOKENS_FILE, JsonMapper.shared().writeValueAsString(secrets));
-        return new Accounts(password, secrets);
+        Map<String, String> kept = data.readSecret(TOKENS_FILE)
+                .map(json -> JsonMapper.shared().readValue(json, new TypeReference<TreeMap<String, String>>() {}))
+                .orElseGet(TreeMap::new);
+        active(ledger)
+                .forEach(admin ->
+                        kept.computeIfPresent(admin.email(), (email, secret) -> works(tokens, secret) ? secret : null));
+        return new Accounts(password, kept).withNewcomers(ledger, data);
     }
 
-    static boolean anyMissing(Ledger ledger, DataDirectory data) {
-        Map<String, String> secrets = keptTokens(data);
-        return active(ledger).stream().anyMatch(admin -> !admin.joined() || !secrets.containsKey(admin.email()));
+    /** With a token for each admin who has joined and has none. */
+    Accounts withNewcomers(Ledger ledger, DataDirectory data) {
+        Map<String, String> all = new TreeMap<>(tokens);
+        active(ledger).stream()
+                .filter(Admin::joined)
+                .forEach(admin -> all.computeIfAbsent(admin.email(), email -> issue(ledger.get(Tokens.class), admin)));
+        if (!all.equals(tokens)) {
+            data.writeSecret(TOKENS_FILE, JsonMapper.shared().writeValueAsString(all));
+        }
+        return new Accounts(password, all);
     }
 
     private static List<Admin> active(Ledger ledger) {
         Authority authority = ledger.get(Authorities.class).current();
         return authority.admins().stream().filter(authority::isActive).toList();
-    }
-
-    private static Map<String, String> keptTokens(DataDirectory data) {
-        return data.readSecret(TOKENS_FILE)
-                .map(json -> JsonMapper.shared().readValue(json, new TypeReference<TreeMap<String, String>>() {}))
-                .orElseGet(TreeMap::new);
     }
 
     private static String newPassword(DataDirectory data) {

@@ -5,6 +5,7 @@ import dev.countersign.cli.Failure;
 import dev.countersign.cli.Logs;
 import dev.countersign.cli.Report;
 import dev.countersign.cli.Shell;
+import dev.countersign.cli.audit.SealVariables;
 import dev.countersign.cli.embedded.Cache;
 import dev.countersign.cli.embedded.DataDirectory;
 import dev.countersign.cli.embedded.EmbeddedPostgres;
@@ -68,18 +69,22 @@ final class Demo {
 
         boolean builtIn = data.readSecret(BUILT_IN).isPresent();
         boolean fresh = builtIn && data.readSecret(HISTORY_MADE).isEmpty();
-        CompletableFuture<Accounts> settling = CompletableFuture.supplyAsync(() -> settleIn(ledger, fresh));
+        // Before the workers start, or they would mail out the invitations that this accepts.
+        Accounts accounts = Accounts.prepare(ledger, data);
+        CompletableFuture<Void> history =
+                fresh ? CompletableFuture.runAsync(() -> makeHistory(ledger)) : CompletableFuture.completedFuture(null);
         URI workflowsUrl = temporal.workflowsUrl().orElse(null);
         Application application = new Application(ledger, http)
                 .withWeb(new WebSettings(http.publicUrl(), workflowsUrl, new WebSettings.Demo(builtIn)))
                 .withWorker(lifetime.own(new Temporal(temporal)), notices)
+                .withDuties(SealVariables.from(shell.environment(), data.root()).duties(ledger))
                 .start(lifetime);
         Path log = logs.file().orElseThrow();
         lifetime.awaitUntil(application::isWorking, "The workers did not start. See " + log);
-        Accounts accounts = await(settling);
-        DemoFile file = new DemoFile(data, http.publicUrl(), temporal, databases);
-        Path written = file.write(accounts);
-        file.admitNewcomers(ledger, lifetime);
+        await(history);
+        DemoFile file = new DemoFile(data, http.publicUrl(), temporal, databases, accounts);
+        Path written = file.write();
+        file.keepUp(ledger, lifetime);
 
         shell.out().println("The Countersign demo is ready. Ctrl-C stops it; started again, it carries on.");
         new Report()
@@ -92,13 +97,9 @@ final class Demo {
         shell.out().println(fresh ? History.WHAT_TO_TRY : "Try: New request, then switch account and approve it.");
     }
 
-    private Accounts settleIn(Ledger ledger, boolean makeHistory) {
-        Accounts accounts = Accounts.prepare(ledger, data);
-        if (makeHistory) {
-            new History(ledger, lifetime).make();
-            data.writeSecret(HISTORY_MADE, "");
-        }
-        return accounts;
+    private void makeHistory(Ledger ledger) {
+        new History(ledger, lifetime).make();
+        data.writeSecret(HISTORY_MADE, "");
     }
 
     private TemporalSettings startTemporal() {

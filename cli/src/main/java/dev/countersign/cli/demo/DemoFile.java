@@ -25,9 +25,11 @@ final class DemoFile {
 
     private final DataDirectory data;
     private final Map<String, @Nullable Object> facts = new LinkedHashMap<>();
+    private Accounts accounts;
 
-    DemoFile(DataDirectory data, URI url, TemporalSettings temporal, Map<String, String> databases) {
+    DemoFile(DataDirectory data, URI url, TemporalSettings temporal, Map<String, String> databases, Accounts accounts) {
         this.data = data;
+        this.accounts = accounts;
         facts.put("url", url);
         facts.put(
                 "temporal_ui",
@@ -37,30 +39,32 @@ final class DemoFile {
         facts.put("databases", databases);
     }
 
-    Path write(Accounts accounts) {
+    Path write() {
         facts.put("password", accounts.password());
         facts.put("tokens", accounts.tokens());
         return data.writeSecret(
                 NAME, JsonMapper.shared().writerWithDefaultPrettyPrinter().writeValueAsString(facts) + "\n");
     }
 
-    /** Whoever is invited during the demo joins by themselves, so that they can be played at once. */
-    void admitNewcomers(Ledger ledger, Lifetime lifetime) {
-        ScheduledExecutorService doorman = Executors.newSingleThreadScheduledExecutor();
-        Future<?> rounds = doorman.scheduleWithFixedDelay(() -> admit(ledger), 1, 1, TimeUnit.SECONDS);
+    /** Adds a token for whoever joins during the demo. */
+    void keepUp(Ledger ledger, Lifetime lifetime) {
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+        Future<?> rounds = timer.scheduleWithFixedDelay(() -> addNewcomers(ledger), 1, 1, TimeUnit.SECONDS);
         lifetime.<AutoCloseable>own(() -> {
             rounds.cancel(false);
-            doorman.shutdown();
+            timer.shutdown();
         });
     }
 
-    private void admit(Ledger ledger) {
+    private void addNewcomers(Ledger ledger) {
         try {
-            if (Accounts.anyMissing(ledger, data)) {
-                write(Accounts.prepare(ledger, data));
+            Accounts before = accounts;
+            accounts = before.withNewcomers(ledger, data);
+            if (!accounts.equals(before)) {
+                write();
             }
         } catch (RuntimeException failure) {
-            LOG.warn("Could not let a newcomer into the demo, and will try again", failure);
+            LOG.warn("Could not give a newcomer a token, and will try again", failure);
         }
     }
 }

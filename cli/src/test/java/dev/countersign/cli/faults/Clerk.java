@@ -87,9 +87,7 @@ final class Clerk {
                 // The undo should meet the purge.
                 Waits.rest(random.nextInt(4_500));
                 boolean restore = random.nextInt(3) == 0;
-                perhapsUndo(
-                        restore ? "restore" : "rollback",
-                        restore ? resource + ":" + keys.get(0) : deletion.id());
+                perhapsUndo(restore ? "restore" : "rollback", restore ? resource + ":" + keys.get(0) : deletion.id());
             }
         });
     }
@@ -118,8 +116,8 @@ final class Clerk {
             case 0 -> client.act(name, "approve", ticket);
             case 1 -> client.act(first, "approve", new Client.Ticket(ticket.id(), "0".repeat(64)));
             case 2 -> client.act(approvers.get(2), "reject", ticket);
-            case 3 -> Waits.together(
-                    () -> client.act(first, "approve", ticket), () -> client.act(first, "approve", ticket));
+            case 3 ->
+                Waits.together(() -> client.act(first, "approve", ticket), () -> client.act(first, "approve", ticket));
             default -> {}
         }
         approvers.subList(0, needed).forEach(approver -> client.act(approver, "approve", ticket));
@@ -154,10 +152,12 @@ final class Clerk {
     /** The shop's own application, which knows nothing of Countersign. */
     private void perhapsEdit(String assignment, int key) {
         if (random.nextInt(6) == 0) {
-            Waits.until("the shop", () -> cluster.shop()
-                            .sql("update customers set " + assignment + " where id = " + key)
-                            .update()
-                    >= 0);
+            Waits.until(
+                    "the shop",
+                    () -> cluster.shop()
+                                    .sql("update customers set " + assignment + " where id = " + key)
+                                    .update()
+                            >= 0);
         }
     }
 

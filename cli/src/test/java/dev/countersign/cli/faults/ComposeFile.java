@@ -26,11 +26,14 @@ record ComposeFile(JsonNode services) {
             if (new Program(List.of("sh", "-c", parser + " --help | grep -qi profile"), Map.of(), log).succeeds()) {
                 String config = parser + " --file \"$1\" --env-file \"$2\" --profile init config >\"$3\"";
                 String file = ROOT.resolve("docker-compose.yml").toString();
-                new Program(List.of("sh", "-c", config, "sh", file, passwords.toString(), resolved.toString()), variables, log)
+                new Program(
+                                List.of("sh", "-c", config, "sh", file, passwords.toString(), resolved.toString()),
+                                variables,
+                                log)
                         .run();
-                Object yaml = new Load(LoadSettings.builder().build())
-                        .loadFromString(Files.readString(resolved));
-                return Optional.of(new ComposeFile(JsonMapper.shared().valueToTree(yaml).get("services")));
+                Object yaml = new Load(LoadSettings.builder().build()).loadFromString(Files.readString(resolved));
+                return Optional.of(
+                        new ComposeFile(JsonMapper.shared().valueToTree(yaml).get("services")));
             }
         }
         return Optional.empty();
@@ -45,7 +48,11 @@ record ComposeFile(JsonNode services) {
     }
 
     List<String> words(String service, String pointer) {
-        return service(service).at(pointer).valueStream().map(JsonNode::asString).toList();
+        return service(service)
+                .at(pointer)
+                .valueStream()
+                .map(JsonNode::asString)
+                .toList();
     }
 
     Map<String, String> environment(String service) {
@@ -60,7 +67,9 @@ record ComposeFile(JsonNode services) {
         for (JsonNode mount : service(service).path("volumes")) {
             String[] parts = mount.isString()
                     ? mount.asString().split(":")
-                    : new String[] {mount.get("source").asString(), mount.get("target").asString()};
+                    : new String[] {
+                        mount.get("source").asString(), mount.get("target").asString()
+                    };
             mounts.put(parts[1], parts[0]);
         }
         return mounts;

@@ -89,8 +89,10 @@ final class ComposeServers implements Servers {
 
     @Override
     public List<String> command(String service) {
-        Stream<String> entrypoint = compose.service(service).has("build") ? Stream.of("env", "countersign") : Stream.of();
-        return Stream.concat(entrypoint, compose.words(service, "/command").stream().map(word -> onHost(service, word)))
+        Stream<String> entrypoint =
+                compose.service(service).has("build") ? Stream.of("env", "countersign") : Stream.of();
+        return Stream.concat(
+                        entrypoint, compose.words(service, "/command").stream().map(word -> onHost(service, word)))
                 .toList();
     }
 
@@ -112,7 +114,8 @@ final class ComposeServers implements Servers {
     @Override
     public void checkHealth(String service, int port) throws IOException, InterruptedException {
         String probe = compose.words(service, "/healthcheck/test").get(1);
-        new Program(List.of("env", probe, String.valueOf(port)), environment(service), logs.resolve("health.log")).run();
+        new Program(List.of("env", probe, String.valueOf(port)), environment(service), logs.resolve("health.log"))
+                .run();
     }
 
     private void createDatabases() throws IOException, InterruptedException {
@@ -141,7 +144,8 @@ final class ComposeServers implements Servers {
     private String onHost(String service, String path) {
         return compose.mounts(service).entrySet().stream()
                 .filter(mount -> path.startsWith(mount.getKey()))
-                .map(mount -> volumes.resolve(mount.getValue()) + path.substring(mount.getKey().length()))
+                .map(mount -> volumes.resolve(mount.getValue())
+                        + path.substring(mount.getKey().length()))
                 .findFirst()
                 .orElse(path);
     }

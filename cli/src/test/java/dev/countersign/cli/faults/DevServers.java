@@ -101,7 +101,8 @@ final class DevServers implements Servers {
 
     @Override
     public List<String> command(String part) {
-        return java(Files.exists(sharedClasses) ? "-XX:SharedArchiveFile=" + sharedClasses : "-Xshare:auto", "--" + part);
+        return java(
+                Files.exists(sharedClasses) ? "-XX:SharedArchiveFile=" + sharedClasses : "-Xshare:auto", "--" + part);
     }
 
     @Override
@@ -118,7 +119,8 @@ final class DevServers implements Servers {
                 .map(Path::toString)
                 .collect(joining(File.pathSeparator));
         return Stream.of(
-                        List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()),
+                        List.of(Path.of(System.getProperty("java.home"), "bin", "java")
+                                .toString()),
                         Node.QUICK_START,
                         List.of(sharing, "-cp", classPath, Countersign.class.getName(), "serve", argument))
                 .flatMap(List::stream)

@@ -71,12 +71,14 @@ final class Evidence implements AutoCloseable {
     /** First gives the cluster time to finish its work. What it then has not finished is stuck. */
     Evidence(Cluster cluster) {
         try {
-            Waits.until("the work to finish", () -> cluster.ledger()
-                            .sql(UNSETTLED)
-                            .query(String.class)
-                            .list()
-                            .isEmpty()
-                    && orphans(cluster).isEmpty());
+            Waits.until(
+                    "the work to finish",
+                    () -> cluster.ledger()
+                                    .sql(UNSETTLED)
+                                    .query(String.class)
+                                    .list()
+                                    .isEmpty()
+                            && orphans(cluster).isEmpty());
         } catch (ConditionTimeoutException stuck) {
             // A check will say which.
         }
@@ -123,15 +125,10 @@ final class Evidence implements AutoCloseable {
 
     /** The workflows that ought to be running and are not. */
     private static List<String> orphans(Cluster cluster) {
-        return cluster
-                .ledger()
-                .sql("""
+        return cluster.ledger().sql("""
                         select 'request/' || id from requests where open
                         union select 'soft-delete/' || request_id from deletions where state = 'trashed'
-                        """)
-                .query(String.class)
-                .list()
-                .stream()
+                        """).query(String.class).list().stream()
                 .filter(workflow -> !cluster.operator().isRunning(workflow))
                 .toList();
     }

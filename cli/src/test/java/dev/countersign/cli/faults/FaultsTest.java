@@ -75,18 +75,22 @@ class FaultsTest {
     @Order(1)
     Stream<DynamicTest> thePromisesHold() {
         return Check.all()
-                .map(check -> dynamicTest(check.name(), () -> assertThat(evidence.against(check))
-                        .as("%s (seed %d)", check.name(), SEED)
-                        .isEmpty()));
+                .map(check -> dynamicTest(
+                        check.name(),
+                        () -> assertThat(evidence.against(check))
+                                .as("%s (seed %d)", check.name(), SEED)
+                                .isEmpty()));
     }
 
     @TestFactory
     @Order(2)
     Stream<DynamicTest> eachCheckFindsItsForgery() {
         return Check.all()
-                .map(check -> dynamicTest(check.name(), () -> assertThat(evidence.againstForged(check))
-                        .as(check.name())
-                        .isNotEmpty()));
+                .map(check -> dynamicTest(
+                        check.name(),
+                        () -> assertThat(evidence.againstForged(check))
+                                .as(check.name())
+                                .isNotEmpty()));
     }
 
     @Test
@@ -112,7 +116,10 @@ class FaultsTest {
         trap.join().loseAnswer();
 
         try (Evidence spoilt = new Evidence(cluster)) {
-            assertThat(spoilt.against(RecordChecks.AT_MOST_ONCE)).singleElement().asString().contains(credit.id());
+            assertThat(spoilt.against(RecordChecks.AT_MOST_ONCE))
+                    .singleElement()
+                    .asString()
+                    .contains(credit.id());
         }
     }
 

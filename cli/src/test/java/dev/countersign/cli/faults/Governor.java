@@ -29,7 +29,9 @@ final class Governor {
         for (JsonNode admin : client.get("super1", "/admins").path("data")) {
             if (admin.path("status").asString().equals("suspended")) {
                 String name = admin.path("email").asString().split("@")[0];
-                assertThat(pass(ask("admin.reinstate", name).orElseThrow(), name.equals("super2") ? "super3" : "super2"))
+                assertThat(pass(
+                                ask("admin.reinstate", name).orElseThrow(),
+                                name.equals("super2") ? "super3" : "super2"))
                         .isEqualTo("applied");
             }
         }
@@ -40,7 +42,8 @@ final class Governor {
         Client.Ticket second = ask("admin.suspend", "super2").orElseThrow();
         Client.Ticket third = ask("admin.suspend", "super3").orElseThrow();
         Waits.together(() -> client.act("super3", "approve", second), () -> client.act("super2", "approve", third));
-        Waits.until("either suspension", () -> Client.isFinal(client.state(second)) || Client.isFinal(client.state(third)));
+        Waits.until(
+                "either suspension", () -> Client.isFinal(client.state(second)) || Client.isFinal(client.state(third)));
         for (Client.Ticket suspension : List.of(second, third)) {
             client.act("super1", "cancel", suspension);
             client.end(suspension);

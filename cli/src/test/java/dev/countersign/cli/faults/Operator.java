@@ -74,7 +74,8 @@ final class Operator implements AutoCloseable {
     }
 
     int repeatSignals() {
-        return onWorkflows(id -> IntStream.range(0, 8).forEach(again -> workflow(id).signal(Names.LOOK_AGAIN)));
+        return onWorkflows(
+                id -> IntStream.range(0, 8).forEach(again -> workflow(id).signal(Names.LOOK_AGAIN)));
     }
 
     int terminate() {
@@ -108,11 +109,10 @@ final class Operator implements AutoCloseable {
     int startByHand() {
         start("Watch", "by-hand/" + UUID.randomUUID());
         start("Notices", "by-hand/" + UUID.randomUUID(), "mail");
-        return count(
-                requests().stream().flatMap(request -> TYPES.stream().map(type -> type + "/" + request)), name -> {
-                    String[] parts = name.split("/");
-                    start(parts[0], "by-hand/" + name, parts[1]);
-                });
+        return count(requests().stream().flatMap(request -> TYPES.stream().map(type -> type + "/" + request)), name -> {
+            String[] parts = name.split("/");
+            start(parts[0], "by-hand/" + name, parts[1]);
+        });
     }
 
     /** Tells each workflow that is waiting for an activity that its request has been applied. */
@@ -176,7 +176,8 @@ final class Operator implements AutoCloseable {
 
     private Stream<String> workflowIds() {
         return requests().stream()
-                .flatMap(request -> Stream.of(Names.request(request), Names.softDelete(request), Names.rollback(request)));
+                .flatMap(request ->
+                        Stream.of(Names.request(request), Names.softDelete(request), Names.rollback(request)));
     }
 
     private List<String> requests() {
@@ -204,7 +205,8 @@ final class Operator implements AutoCloseable {
     private static WorkflowServiceStubs connect(String address) {
         return WorkflowServiceStubs.newServiceStubs(WorkflowServiceStubsOptions.newBuilder()
                 .setTarget(address)
-                .setRpcRetryOptions(RpcRetryOptions.newBuilder().setMaximumAttempts(1).validateBuildWithDefaults())
+                .setRpcRetryOptions(
+                        RpcRetryOptions.newBuilder().setMaximumAttempts(1).validateBuildWithDefaults())
                 .build());
     }
 }

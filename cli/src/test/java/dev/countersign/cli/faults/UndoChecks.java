@@ -28,13 +28,10 @@ final class UndoChecks {
                     select record->>'compensates' from event where type in ('reverted', 'undeleted') group by 1 having count(*) > 1
                     """,
                     "insert into event select * from event where type = 'reverted'"),
-            new Check(
-                    "P6 no row is both restored and purged",
-                    """
+            new Check("P6 no row is both restored and purged", """
                     select key from write where kind = 'purged'
                     and (old->>'deleted_at' is null or key in (select key from write where kind = 'undeleted'))
-                    """,
-                    "update write set key = 3 where kind = 'purged'"),
+                    """, "update write set key = 3 where kind = 'purged'"),
             new Check(
                     "P6 a request that has ended says what became of every item",
                     """
