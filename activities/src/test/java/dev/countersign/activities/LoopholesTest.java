@@ -37,8 +37,8 @@ class LoopholesTest extends InstallationTest {
     void p4OneOfTheLastTwoSuperAdminsCanStillRecoverTheOther() {
         driver.pass(app.submit("super1", "admin.remove", "super3@example.org"), "super2");
 
-        driver.pass(
-                app.submit("super1", "admin.recover", "super2@example.org", "email", "next@example.org", "name", "Next"));
+        driver.pass(app.submit(
+                "super1", "admin.recover", "super2@example.org", "email", "next@example.org", "name", "Next"));
 
         assertThat(app.authority().people(List.of("super"))).containsExactly(app.admin("super1"), app.admin("next"));
     }
@@ -62,8 +62,8 @@ class LoopholesTest extends InstallationTest {
 
     @Test
     void p1OneAdminCannotRestoreWhatTwoRolledBack() {
-        RequestView adjustment =
-                driver.pass(app.submit("finance1", "adjustment.issue", 1, "direction", "credit", "amount", 900), "finance2");
+        RequestView adjustment = driver.pass(
+                app.submit("finance1", "adjustment.issue", 1, "direction", "credit", "amount", 900), "finance2");
         rollBack(adjustment.id());
         String row = app.events("reverted").get(0).object();
 
@@ -72,6 +72,14 @@ class LoopholesTest extends InstallationTest {
 
     private RequestView inviteServiceAccount(String owner, String role) {
         return app.submit(
-                "super1", "admin.invite", "bot@example.org", "name", "Bot", "roles", role, "owner", owner + "@example.org");
+                "super1",
+                "admin.invite",
+                "bot@example.org",
+                "name",
+                "Bot",
+                "roles",
+                role,
+                "owner",
+                owner + "@example.org");
     }
 }

@@ -25,8 +25,8 @@ import org.springframework.stereotype.Component;
 public final class Reconciler {
     static final Duration LATE = Duration.ofSeconds(15);
 
-    /** A workflow may be late for a reason, such as a freeze or a target that is down. */
-    private static final Duration BETWEEN_REMINDERS = Duration.ofMinutes(5);
+    /** A workflow may be late for a reason, such as a freeze, so the gap between its reminders doubles up to this. */
+    private static final Duration LONGEST_GAP = Duration.ofMinutes(5);
 
     private static final int CHECKS_PER_ROUND = 100;
     private static final int REMINDERS_PER_ROUND = 1_000;
@@ -35,8 +35,10 @@ public final class Reconciler {
     private final Outbox outbox;
     private final WorkflowClient client;
     private final Clock clock;
-    private final Map<Wake, Instant> reminded = new HashMap<>();
+    private final Map<Wake, Reminder> reminded = new HashMap<>();
     private String checkedUpTo = "";
+
+    private record Reminder(Instant at, Duration gap) {}
 
     Reconciler(Unfinished unfinished, Outbox outbox, WorkflowClient client, Clock clock) {
         this.unfinished = unfinished;
@@ -57,11 +59,22 @@ public final class Reconciler {
                 : share.get(share.size() - 1).request().value();
 
         Instant now = clock.instant();
-        reminded.values().removeIf(at -> at.plus(BETWEEN_REMINDERS).isBefore(now));
+        reminded.values()
+                .removeIf(last -> last.at().plus(LONGEST_GAP.multipliedBy(2)).isBefore(now));
         outbox.add(unfinished.overdue(now.minus(LATE), REMINDERS_PER_ROUND).stream()
-                .filter(wake -> reminded.putIfAbsent(wake, now) == null)
+                .filter(wake -> remind(wake, now))
                 .toList());
         return !missing.isEmpty();
+    }
+
+    private boolean remind(Wake wake, Instant now) {
+        Reminder last = reminded.get(wake);
+        if (last != null && now.isBefore(last.at().plus(last.gap()))) {
+            return false;
+        }
+        Duration gap = last == null ? LATE : last.gap().multipliedBy(2);
+        reminded.put(wake, new Reminder(now, gap.compareTo(LONGEST_GAP) < 0 ? gap : LONGEST_GAP));
+        return true;
     }
 
     private boolean isRunning(String workflowId) {

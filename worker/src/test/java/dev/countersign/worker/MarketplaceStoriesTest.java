@@ -56,13 +56,18 @@ class MarketplaceStoriesTest extends TimeSkipping {
                 .containsEntry("approved", 9L)
                 .containsEntry("cancelled", 1L);
         assertThat(app.events("alert_raised"))
-                .extracting(event -> event.data().get("response"), event -> event.data().get("level"))
+                .extracting(
+                        event -> event.data().get("response"),
+                        event -> event.data().get("level"))
                 .containsExactly(tuple("alert", 10.0), tuple("suspend", 50.0));
         assertThat(app.events("refused")).hasSize(950);
 
         await().atMost(Duration.ofSeconds(40)).until(this::settled);
         assertThat(deleted()).isBetween(40, 49);
-        Alerts.Alert alert = app.get(Alerts.class).list(app.caller("super1"), true, Paging.FIRST).data().get(0);
+        Alerts.Alert alert = app.get(Alerts.class)
+                .list(app.caller("super1"), true, Paging.FIRST)
+                .data()
+                .get(0);
         RequestView rollback = rollBack(alert.admin().email(), alert.since().toString());
         assertThat(rollback.state()).isEqualTo(State.PENDING);
         awaitState(app.approve(rollback, "super2"), State.APPLIED);
@@ -89,7 +94,8 @@ class MarketplaceStoriesTest extends TimeSkipping {
         String domain = app.admin("user-admin1").id().value();
         String lead = app.admin("support-admin1").id().value();
         assertThat(app.events("refused"))
-                .extracting(Lineage::admin, Lineage::action, event -> event.data().get("code"))
+                .extracting(
+                        Lineage::admin, Lineage::action, event -> event.data().get("code"))
                 .containsExactly(
                         tuple(domain, "admin.set_roles", "not_permitted"),
                         tuple(domain, "admin.set_roles", "not_permitted"),
@@ -115,12 +121,15 @@ class MarketplaceStoriesTest extends TimeSkipping {
         List<Move> blocks = List.of(Move.REJECT, Move.VETO, Move.CANCEL);
         for (RequestView request : List.of(rollback, suspension)) {
             assertThat(blocks)
-                    .extracting(move -> refusal(() -> app.act("super3", move, request)).code())
+                    .extracting(move ->
+                            refusal(() -> app.act("super3", move, request)).code())
                     .containsExactly(Code.OWN_CASE, Code.OWN_CASE, Code.NOT_PERMITTED);
         }
-        assertThat(Race.of(4, side -> side == 3
-                        ? app.approve(suspension, "super2").state()
-                        : app.act("super3", blocks.get(side), suspension)))
+        assertThat(Race.of(
+                        4,
+                        side -> side == 3
+                                ? app.approve(suspension, "super2").state()
+                                : app.act("super3", blocks.get(side), suspension)))
                 .filteredOn(Code.class::isInstance)
                 .hasSize(3);
         awaitState(suspension, State.APPLIED);
@@ -143,7 +152,9 @@ class MarketplaceStoriesTest extends TimeSkipping {
         awaitIdle(id(vetoed), id(unopposed));
 
         temporal.sleep(Duration.ofHours(22).plusMinutes(59));
-        assertThat(app.get(Requests.class).list(app.caller("auditor"), Requests.Filter.ALL, Paging.FIRST).data())
+        assertThat(app.get(Requests.class)
+                        .list(app.caller("auditor"), Requests.Filter.ALL, Paging.FIRST)
+                        .data())
                 .hasSize(2)
                 .allMatch(request -> request.allowed().contains(Move.VETO));
         app.act("auditor", Move.VETO, vetoed);
@@ -152,7 +163,8 @@ class MarketplaceStoriesTest extends TimeSkipping {
         awaitState(unopposed, State.APPLIED);
 
         assertThat(app.state(vetoed)).isEqualTo(State.VETOED);
-        assertThat(app.shop("select status from payouts where id <= 2 order by id")).containsExactly("due", "sent");
+        assertThat(app.shop("select status from payouts where id <= 2 order by id"))
+                .containsExactly("due", "sent");
     }
 
     @Test
@@ -170,7 +182,8 @@ class MarketplaceStoriesTest extends TimeSkipping {
         app.acceptInvitations();
 
         // With the successor there is a quorum again, which needs nobody else.
-        awaitState(app.approve(app.submit("super1", "admin.remove", "super3@example.org"), "after-super2"), State.APPLIED);
+        awaitState(
+                app.approve(app.submit("super1", "admin.remove", "super3@example.org"), "after-super2"), State.APPLIED);
         assertThat(app.authority().people(List.of("super")))
                 .extracting(Admin::email)
                 .containsExactly("super1@example.org", "after-super2@example.org");
@@ -196,16 +209,18 @@ class MarketplaceStoriesTest extends TimeSkipping {
     /** One call for each customer, twenty at a time through two processes, while the workers apply what they can. */
     private List<String> deleteAtOnce(String who, int first, int last) {
         Caller caller = Caller.token(app.admin(who).id(), List.of("customer.delete"));
-        Queue<Integer> keys = new ConcurrentLinkedQueue<>(IntStream.rangeClosed(first, last).boxed().toList());
+        Queue<Integer> keys = new ConcurrentLinkedQueue<>(
+                IntStream.rangeClosed(first, last).boxed().toList());
         Queue<String> answers = new ConcurrentLinkedQueue<>();
         try (OtherProcess other = new OtherProcess(app)) {
             Race.of(20, thread -> {
                 Submissions process = thread % 2 == 0 ? app.get(Submissions.class) : other.get(Submissions.class);
                 for (Integer key = keys.poll(); key != null; key = keys.poll()) {
                     try {
-                        answers.add(process.submit(caller, Submission.of("customer.delete", "Tidying", List.of(item(key))))
-                                .state()
-                                .word());
+                        answers.add(
+                                process.submit(caller, Submission.of("customer.delete", "Tidying", List.of(item(key))))
+                                        .state()
+                                        .word());
                         relay();
                     } catch (Refused refused) {
                         answers.add(refused.refusal().code().word());
@@ -219,7 +234,10 @@ class MarketplaceStoriesTest extends TimeSkipping {
 
     private boolean settled() {
         relay();
-        return app.ledger().sql("select not exists (select from requests where open)").query(Boolean.class).single();
+        return app.ledger()
+                .sql("select not exists (select from requests where open)")
+                .query(Boolean.class)
+                .single();
     }
 
     private int deleted() {
@@ -227,21 +245,41 @@ class MarketplaceStoriesTest extends TimeSkipping {
     }
 
     private RequestView rollBack(String email, String since) {
-        return app.submit("super1", "rollback", email, "from", since, "to", app.clock().instant().toString());
+        return app.submit(
+                "super1",
+                "rollback",
+                email,
+                "from",
+                since,
+                "to",
+                app.clock().instant().toString());
     }
 
     private RequestView overridePayout(int payout) {
         return app.get(Submissions.class)
-                .submit(app.caller("super1"), new Submission("payout.send", "Urgent", List.of(item(payout)), true, null, null));
+                .submit(
+                        app.caller("super1"),
+                        new Submission("payout.send", "Urgent", List.of(item(payout)), true, null, null));
     }
 
     private RequestView recover(String lost) {
         return app.submit(
-                "super1", "admin.recover", lost + "@example.org", "email", "after-" + lost + "@example.org", "name", "Successor");
+                "super1",
+                "admin.recover",
+                lost + "@example.org",
+                "email",
+                "after-" + lost + "@example.org",
+                "name",
+                "Successor");
     }
 
     private RequestView changePolicy(String text, String replacement) {
-        return app.submit("super1", "policy.change", 1, "yaml", app.authority().policy().yaml().replace(text, replacement));
+        return app.submit(
+                "super1",
+                "policy.change",
+                1,
+                "yaml",
+                app.authority().policy().yaml().replace(text, replacement));
     }
 
     private RequestView setRoles(String who, String subject, String role) {

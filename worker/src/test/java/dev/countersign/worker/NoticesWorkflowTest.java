@@ -40,7 +40,9 @@ class NoticesWorkflowTest extends TimeSkipping {
         chat.createContext("/", this::answer);
         chat.start();
         NoticeSettings settings = NoticeSettings.from(
-                Map.of("COUNTERSIGN_SLACK_URL", "http://127.0.0.1:" + chat.getAddress().getPort() + "/secret-path"),
+                Map.of(
+                        "COUNTERSIGN_SLACK_URL",
+                        "http://127.0.0.1:" + chat.getAddress().getPort() + "/secret-path"),
                 URI.create("https://countersign.example.org"),
                 false);
         app = new Installation(Setup.starter(), context -> {

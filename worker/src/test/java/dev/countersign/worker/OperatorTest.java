@@ -99,6 +99,22 @@ class OperatorTest extends TimeSkipping {
     }
 
     @Test
+    void aWorkflowThatMissesItsReminderTooIsRemindedAgainInSeconds() {
+        RequestView credit = app.submit("finance1", "customer.credit", 1, "amount", 5);
+        awaitIdle(id(credit));
+        app.approve(credit, "finance2");
+
+        for (int missed = 0; missed < 2; missed++) {
+            app.ledger().sql("delete from outbox").update();
+            temporal.sleep(Reconciler.LATE.plusSeconds(1));
+            app.get(Reconciler.class).reconcile();
+        }
+
+        assertThat(app.get(Relay.class).deliver(false)).isOne();
+        awaitState(credit, State.APPLIED);
+    }
+
+    @Test
     void aLostSoftDeleteWorkflowIsRebuilt() {
         RequestView deletion = app.submit("merchant", "customer.delete", 1);
         awaitState(deletion, State.APPLIED);

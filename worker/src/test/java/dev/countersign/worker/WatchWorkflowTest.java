@@ -21,7 +21,8 @@ class WatchWorkflowTest extends TimeSkipping {
 
     @BeforeEach
     void startWatching() {
-        install(Setup.starter().replacing("\nrules:\n", "\nwatch:\n  refusals_per_hour: {alert: 2, suspend: 4}\nrules:\n"));
+        install(Setup.starter()
+                .replacing("\nrules:\n", "\nwatch:\n  refusals_per_hour: {alert: 2, suspend: 4}\nrules:\n"));
         keeper = app.context().getAutowireCapableBeanFactory().createBean(WatchKeeper.class);
         keeper.round();
         awaitIdle(Names.WATCH);
@@ -40,9 +41,13 @@ class WatchWorkflowTest extends TimeSkipping {
 
         temporal.sleep(Duration.ofHours(1));
         await().until(() -> !runId().equals(firstRun));
-        List<HistoryEvent> hour = temporal.getWorkflowClient().fetchHistory(Names.WATCH, firstRun).getEvents();
-        assertThat(hour).filteredOn(HistoryEvent::hasActivityTaskCompletedEventAttributes).hasSize(60);
-        assertThat(hour.get(hour.size() - 1).hasWorkflowExecutionContinuedAsNewEventAttributes()).isTrue();
+        List<HistoryEvent> hour =
+                temporal.getWorkflowClient().fetchHistory(Names.WATCH, firstRun).getEvents();
+        assertThat(hour)
+                .filteredOn(HistoryEvent::hasActivityTaskCompletedEventAttributes)
+                .hasSize(60);
+        assertThat(hour.get(hour.size() - 1).hasWorkflowExecutionContinuedAsNewEventAttributes())
+                .isTrue();
         assertThat(app.events("alert_raised")).hasSize(1);
     }
 
@@ -54,8 +59,13 @@ class WatchWorkflowTest extends TimeSkipping {
 
         tryDoors(3);
         for (String id : List.of("by-hand/1", "by-hand/2")) {
-            WorkflowOptions options = WorkflowOptions.newBuilder().setWorkflowId(id).setTaskQueue(Names.QUEUE).build();
-            temporal.getWorkflowClient().newUntypedWorkflowStub("Watch", options).start();
+            WorkflowOptions options = WorkflowOptions.newBuilder()
+                    .setWorkflowId(id)
+                    .setTaskQueue(Names.QUEUE)
+                    .build();
+            temporal.getWorkflowClient()
+                    .newUntypedWorkflowStub("Watch", options)
+                    .start();
             awaitIdle(id);
         }
         assertThat(app.events("alert_raised")).hasSize(1);

@@ -87,15 +87,21 @@ class RolesTest {
         Notes notes = app.get(Notes.class);
         for (String xid : visible.split(", ")) {
             Lineage note = notes.add(app.caller(who), xid, "Looked into it");
-            assertThat(app.get(Events.class).history(app.caller(who), xid, Paging.FIRST).events().data())
+            assertThat(app.get(Events.class)
+                            .history(app.caller(who), xid, Paging.FIRST)
+                            .events()
+                            .data())
                     .contains(note);
         }
-        words(hidden).forEach(xid -> assertRefused(who, Code.NOT_FOUND, () -> notes.add(app.caller(who), xid, "Hello")));
+        words(hidden)
+                .forEach(xid -> assertRefused(who, Code.NOT_FOUND, () -> notes.add(app.caller(who), xid, "Hello")));
     }
 
     @Test
     void theAuditorReadsEverythingAndMayRequestNothing() {
-        assertThat(app.get(Events.class).list(app.caller("auditor"), Events.Filter.ALL, Paging.FIRST).data())
+        assertThat(app.get(Events.class)
+                        .list(app.caller("auditor"), Events.Filter.ALL, Paging.FIRST)
+                        .data())
                 .extracting(Lineage::kind)
                 .contains("system");
         for (String action : app.authority().policy().actions().keySet()) {
@@ -105,7 +111,8 @@ class RolesTest {
 
     @Test
     void neitherTheStorefrontAppNorItsOwnerVotesOnAnApplication() {
-        RequestView application = app.submit("storefront-app", "seller.apply", 20, "shop_name", "Mugs", "category", "home");
+        RequestView application =
+                app.submit("storefront-app", "seller.apply", 20, "shop_name", "Mugs", "category", "home");
 
         assertRefused("storefront-app", Code.OWN_REQUEST, () -> app.approve(application, "storefront-app"));
         assertRefused("merchant1", Code.OWN_REQUEST, () -> app.approve(application, "merchant1"));
@@ -136,9 +143,12 @@ class RolesTest {
         String query = "select coalesce((select %s), 0) from disputes dispute where id = %s".formatted(figure, dispute);
         BigDecimal before = new BigDecimal(app.shop(query).get(0));
 
-        driver.pass(app.submit("resolver1", "dispute.resolve", items(dispute, input)), words(approver).toArray(String[]::new));
+        driver.pass(
+                app.submit("resolver1", "dispute.resolve", items(dispute, input)),
+                words(approver).toArray(String[]::new));
 
-        assertThat(new BigDecimal(app.shop(query).get(0)).subtract(before)).isEqualByComparingTo(BigDecimal.valueOf(rise));
+        assertThat(new BigDecimal(app.shop(query).get(0)).subtract(before))
+                .isEqualByComparingTo(BigDecimal.valueOf(rise));
     }
 
     @ParameterizedTest
@@ -167,15 +177,24 @@ class RolesTest {
     private void assertRefused(String who, Code code, ThrowingCallable call) {
         app.clock().advance(Duration.ofSeconds(1));
         Events.Filter since = new Events.Filter(
-                null, who + "@example.org", null, "refused", app.clock().instant().minusMillis(1), null);
+                null,
+                who + "@example.org",
+                null,
+                "refused",
+                app.clock().instant().minusMillis(1),
+                null);
 
         assertThat(refusal(call).code()).isEqualTo(code);
-        assertThat(app.events(since)).extracting(event -> event.data().get("code")).containsExactly(code.word());
+        assertThat(app.events(since))
+                .extracting(event -> event.data().get("code"))
+                .containsExactly(code.word());
     }
 
     /** {@code input} is {@code name=value} pairs. */
     private static List<Asked> items(String keys, String input) {
-        Object[] fields = words(input).stream().flatMap(pair -> Stream.of(pair.split("="))).toArray();
+        Object[] fields = words(input).stream()
+                .flatMap(pair -> Stream.of(pair.split("=")))
+                .toArray();
         return words(keys).stream().map(key -> item(key, fields)).toList();
     }
 

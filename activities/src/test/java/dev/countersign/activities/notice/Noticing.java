@@ -37,7 +37,10 @@ final class Noticing implements AutoCloseable {
     }
 
     long count(String rows) {
-        return app.ledger().sql("select count(*) from " + rows).query(Long.class).single();
+        return app.ledger()
+                .sql("select count(*) from " + rows)
+                .query(Long.class)
+                .single();
     }
 
     @Override

@@ -64,7 +64,9 @@ final class PickyMailServer implements AutoCloseable {
             if (HANG_UP.equals(reply)) {
                 return;
             }
-            (reply == null ? real : client).getOutputStream().write(((reply == null ? line : reply) + "\r\n").getBytes(US_ASCII));
+            (reply == null ? real : client)
+                    .getOutputStream()
+                    .write(((reply == null ? line : reply) + "\r\n").getBytes(US_ASCII));
         }
     }
 

@@ -57,7 +57,8 @@ class WebhooksTest {
         String base = "http://127.0.0.1:" + receiver.getAddress().getPort();
         noticing = new Noticing(
                 Setup.starter()
-                        .withAdmin("{email: odd@example.org, name: \"<!channel> @all [a](b)\", roles: [finance-admin]}"),
+                        .withAdmin(
+                                "{email: odd@example.org, name: \"<!channel> @all [a](b)\", roles: [finance-admin]}"),
                 Map.of(
                         NoticeSettings.SLACK_URL, base + "/secret-path",
                         NoticeSettings.WEBHOOK_URL, base + "/hook",

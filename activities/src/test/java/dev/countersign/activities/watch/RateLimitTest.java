@@ -40,10 +40,12 @@ class RateLimitTest {
         List<Asked> items =
                 IntStream.rangeClosed(1, size).mapToObj(key -> item(key, input)).toList();
 
-        List<Object> answers = Race.of(30, call -> processes
-                .get(call % processes.size())
-                .submit(caller, Submission.of(action, "Because", items))
-                .state());
+        List<Object> answers = Race.of(
+                30,
+                call -> processes
+                        .get(call % processes.size())
+                        .submit(caller, Submission.of(action, "Because", items))
+                        .state());
 
         assertThat(answers).containsOnly(State.APPROVED, Code.RATE_LIMITED);
         assertThat(answers).filteredOn(State.APPROVED::equals).hasSize(10);

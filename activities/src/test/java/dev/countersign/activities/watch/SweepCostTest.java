@@ -3,10 +3,10 @@ package dev.countersign.activities.watch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.ledger.store.Sql;
+import dev.countersign.ledger.transaction.Transactions;
 import dev.countersign.ledger.watch.Sweep;
 import dev.countersign.testing.Installation;
 import dev.countersign.testing.Installation.Setup;
-import dev.countersign.ledger.transaction.Transactions;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
@@ -17,7 +17,9 @@ class SweepCostTest {
     @Test
     void afterTheFirstOfTheHourASweepReadsOnlyTheLastHoursRequests() {
         try (Installation app = new Installation(Setup.starter()
-                .replacing("\nrules:\n", "\nwatch:\n  refusals_per_hour: {alert: 10}\n  baseline: {alert: 6}\nrules:\n"))) {
+                .replacing(
+                        "\nrules:\n",
+                        "\nwatch:\n  refusals_per_hour: {alert: 10}\n  baseline: {alert: 6}\nrules:\n"))) {
             fill(app);
 
             assertThat(rowsReadByASweep(app)).isBetween(REQUESTS * 9L / 10, REQUESTS * 11L / 10);

@@ -27,10 +27,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class SweepTest {
-    private final Installation app = Driver.install(Setup.starter()
-            .replacing(
-                    "\nrules:\n",
-                    "\nwatch:\n  refusals_per_hour: {alert: 3, suspend: 6}\n  baseline: {alert: 6, suspend: 20}\nrules:\n"));
+    private final Installation app = Driver.install(
+            Setup.starter()
+                    .replacing(
+                            "\nrules:\n",
+                            "\nwatch:\n  refusals_per_hour: {alert: 3, suspend: 6}\n  baseline: {alert: 6, suspend: 20}\nrules:\n"));
     private final Driver driver = new Driver(app);
 
     @AfterEach
@@ -46,7 +47,11 @@ class SweepTest {
 
         tryDoors("support", 1);
         try (OtherProcess other = new OtherProcess(app)) {
-            assertThat(Race.of(4, index -> index % 2 == 0 ? sweep() : other.get(Sweep.class).run()))
+            assertThat(Race.of(
+                            4,
+                            index -> index % 2 == 0
+                                    ? sweep()
+                                    : other.get(Sweep.class).run()))
                     .containsOnly(1);
         }
         app.get(Alerts.class).dismiss(app.caller("auditor"), alerts().get(0).id(), "A stale bookmark");
@@ -125,14 +130,17 @@ class SweepTest {
 
         rename("merchant", 1);
         assertThat(sweep()).isOne();
-        Activity.Chart chart =
-                app.get(Activity.class).of(app.caller("auditor"), alerts().get(0).id()).orElseThrow();
+        Activity.Chart chart = app.get(Activity.class)
+                .of(app.caller("auditor"), alerts().get(0).id())
+                .orElseThrow();
         assertThat(chart)
                 .extracting("kind", "median", "alertAt", "suspendAt")
                 .containsExactly(Finding.Kind.BASELINE, 2.0, 20.0, 62.0);
         assertThat(chart.hours()).extracting(Activity.Hour::count).hasSize(48).endsWith(2L, 0L, 20L);
         assertThat(chart.hours().get(47).alerted()).isTrue();
-        assertThat(refusal(() -> app.get(Activity.class).of(app.caller("support"), alerts().get(0).id())).code())
+        assertThat(refusal(() -> app.get(Activity.class)
+                                .of(app.caller("support"), alerts().get(0).id()))
+                        .code())
                 .isEqualTo(Code.NOT_PERMITTED);
 
         rename("merchant", 42);
@@ -150,7 +158,8 @@ class SweepTest {
 
     private void tryDoors(String who, int times) {
         for (int attempt = 0; attempt < times; attempt++) {
-            assertThat(refusal(() -> app.submit(who, "admin.suspend", who + "@example.org")).code())
+            assertThat(refusal(() -> app.submit(who, "admin.suspend", who + "@example.org"))
+                            .code())
                     .isIn(Code.NOT_PERMITTED, Code.BEYOND_AUTHORITY);
         }
     }
@@ -159,7 +168,9 @@ class SweepTest {
         app.submit(
                 who,
                 "customer.rename",
-                IntStream.rangeClosed(1, customers).mapToObj(key -> item(key, "name", "New")).toList());
+                IntStream.rangeClosed(1, customers)
+                        .mapToObj(key -> item(key, "name", "New"))
+                        .toList());
     }
 
     private void reinstate(String who) {
@@ -167,6 +178,8 @@ class SweepTest {
     }
 
     private List<Alerts.Alert> alerts() {
-        return app.get(Alerts.class).list(app.caller("auditor"), false, Paging.FIRST).data();
+        return app.get(Alerts.class)
+                .list(app.caller("auditor"), false, Paging.FIRST)
+                .data();
     }
 }

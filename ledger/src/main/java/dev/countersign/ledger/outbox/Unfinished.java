@@ -43,7 +43,7 @@ public final class Unfinished {
                   (select id, urgent, 'REQUEST' as process from requests where due_at < :time order by urgent desc, due_at limit :limit)
                   union all
                   (select distinct request_id, false, 'SOFT_DELETE' from deletions
-                   where state in ('trashed', 'blocked') and purge_at < :time limit :limit)
+                   where state in ('trashed', 'blocked', 'purging') and purge_at < :time limit :limit)
                 ) overdue
                 where not exists (select from outbox where request_id = overdue.id)
                 """)

@@ -20,6 +20,9 @@ public enum Lock {
 
     private static final int COUNTERSIGN = 0x43530000;
 
+    /** Otherwise a process that froze, or whose host vanished, would hold up every vote and veto with its locks. */
+    private static final String LIMIT_STALLING = "set_config('idle_in_transaction_session_timeout', ?, true)";
+
     private final int space;
 
     Lock(int number) {
@@ -27,13 +30,20 @@ public enum Lock {
     }
 
     public void exclusive(JdbcClient sql, int... keys) {
-        sql.sql("select pg_advisory_xact_lock(?, key) from unnest(?) key")
-                .param(space)
+        sql.sql("select pg_advisory_xact_lock(?, key), " + LIMIT_STALLING + " from unnest(?) key")
+                .params(space, longestStall())
                 .param(keys.length == 0 ? new int[] {0} : keys)
                 .query(row -> {});
     }
 
     public void shared(JdbcClient sql) {
-        sql.sql("select pg_advisory_xact_lock_shared(?, 0)").param(space).query(row -> {});
+        sql.sql("select pg_advisory_xact_lock_shared(?, 0), " + LIMIT_STALLING)
+                .params(space, longestStall())
+                .query(row -> {});
+    }
+
+    /** Targets are read, which may be slow, only under the locks that come before governance. */
+    private String longestStall() {
+        return compareTo(GOVERNANCE) < 0 ? "5min" : "30s";
     }
 }
