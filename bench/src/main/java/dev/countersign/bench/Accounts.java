@@ -1,12 +1,11 @@
 package dev.countersign.bench;
 
 import java.sql.Connection;
-import javax.sql.DataSource;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.postgresql.PGConnection;
 import java.sql.SQLException;
 import java.sql.Statement;
-
+import javax.sql.DataSource;
+import org.postgresql.PGConnection;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The table that every contender changes. */
 final class Accounts {
@@ -24,11 +23,16 @@ final class Accounts {
     }
 
     long read(long account) {
-        return sql.sql("select credit from accounts where id = ?").param(account).query(Long.class).single();
+        return sql.sql("select credit from accounts where id = ?")
+                .param(account)
+                .query(Long.class)
+                .single();
     }
 
     void credit(long account) {
-        sql.sql("update accounts set credit = credit + 1 where id = ?").param(account).update();
+        sql.sql("update accounts set credit = credit + 1 where id = ?")
+                .param(account)
+                .update();
     }
 
     long total() {

@@ -1,19 +1,20 @@
 package dev.countersign.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
-import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.JsonNode;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.HttpURLConnection;
+import java.net.URI;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import java.net.URI;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
-import java.net.HttpURLConnection;
-import java.io.OutputStream;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The REST API, through the JDK's lightest client, since it shares its cores with the server. */
 final class Api {
@@ -33,8 +34,13 @@ final class Api {
 
     /** Clerks are numbered from 1. */
     Submitted submit(int clerk, String action, List<Map<String, Object>> items) {
-        JsonNode request = JsonMapper.shared().readTree(call("clerk" + clerk + "@example.org", "/requests", Map.of("action", action, "reason", "Measuring", "items", items)));
-        return new Submitted(request.path("id").asString(), request.path("digest").asString());
+        JsonNode request = JsonMapper.shared()
+                .readTree(call(
+                        "clerk" + clerk + "@example.org",
+                        "/requests",
+                        Map.of("action", action, "reason", "Measuring", "items", items)));
+        return new Submitted(
+                request.path("id").asString(), request.path("digest").asString());
     }
 
     Submitted credit(int clerk, long account) {
@@ -46,7 +52,10 @@ final class Api {
     }
 
     void vote(int approver, Submitted request) {
-        call("approver" + approver + "@example.org", "/requests/" + request.id() + "/votes", Map.of("decision", "approve", "digest", request.digest()));
+        call(
+                "approver" + approver + "@example.org",
+                "/requests/" + request.id() + "/votes",
+                Map.of("decision", "approve", "digest", request.digest()));
     }
 
     void awaitApplied(Submitted request, int items) {
@@ -63,7 +72,8 @@ final class Api {
 
     private String call(String email, String path, @Nullable Object body) {
         try {
-            HttpURLConnection http = (HttpURLConnection) url.resolve("/api/v1" + path).toURL().openConnection();
+            HttpURLConnection http =
+                    (HttpURLConnection) url.resolve("/api/v1" + path).toURL().openConnection();
             http.setRequestProperty("Authorization", "Bearer " + token(email));
             http.setRequestProperty("Accept", "*/*");
             if (body != null) {

@@ -1,21 +1,21 @@
 package dev.countersign.bench;
 
+import dev.countersign.cli.embedded.TemporalAddress;
 import io.temporal.activity.ActivityInterface;
 import io.temporal.activity.ActivityOptions;
-import java.time.Duration;
 import io.temporal.activity.LocalActivityOptions;
-import io.temporal.workflow.SignalMethod;
-import dev.countersign.cli.embedded.TemporalAddress;
-import io.temporal.worker.WorkerFactory;
-import io.temporal.workflow.Workflow;
 import io.temporal.client.WorkflowClient;
 import io.temporal.client.WorkflowClientOptions;
-import io.temporal.workflow.WorkflowInterface;
-import io.temporal.workflow.WorkflowMethod;
 import io.temporal.client.WorkflowOptions;
 import io.temporal.serviceclient.WorkflowServiceStubs;
 import io.temporal.serviceclient.WorkflowServiceStubsOptions;
 import io.temporal.worker.Worker;
+import io.temporal.worker.WorkerFactory;
+import io.temporal.workflow.SignalMethod;
+import io.temporal.workflow.Workflow;
+import io.temporal.workflow.WorkflowInterface;
+import io.temporal.workflow.WorkflowMethod;
+import java.time.Duration;
 
 /** The least that Temporal needs for the job: a signal for each vote, local reads, and one ordinary activity. */
 final class BareWorkflow implements Contender, AutoCloseable {
@@ -26,8 +26,13 @@ final class BareWorkflow implements Contender, AutoCloseable {
     private final WorkerFactory factory;
 
     BareWorkflow(String temporal, Accounts accounts) {
-        stubs = WorkflowServiceStubs.newServiceStubs(WorkflowServiceStubsOptions.newBuilder().setTarget(temporal).build());
-        client = WorkflowClient.newInstance(stubs, WorkflowClientOptions.newBuilder().setNamespace(TemporalAddress.NAMESPACE).build());
+        stubs = WorkflowServiceStubs.newServiceStubs(
+                WorkflowServiceStubsOptions.newBuilder().setTarget(temporal).build());
+        client = WorkflowClient.newInstance(
+                stubs,
+                WorkflowClientOptions.newBuilder()
+                        .setNamespace(TemporalAddress.NAMESPACE)
+                        .build());
         factory = WorkerFactory.newInstance(client);
         Worker worker = factory.newWorker(QUEUE);
         worker.registerWorkflowImplementationTypes(Approving.class);
@@ -64,8 +69,12 @@ final class BareWorkflow implements Contender, AutoCloseable {
     public static final class Approving implements Approval {
         private static final Duration LIMIT = Duration.ofMinutes(1);
 
-        private final Steps local = Workflow.newLocalActivityStub(Steps.class, LocalActivityOptions.newBuilder().setStartToCloseTimeout(LIMIT).build());
-        private final Steps ordinary = Workflow.newActivityStub(Steps.class, ActivityOptions.newBuilder().setStartToCloseTimeout(LIMIT).build());
+        private final Steps local = Workflow.newLocalActivityStub(
+                Steps.class,
+                LocalActivityOptions.newBuilder().setStartToCloseTimeout(LIMIT).build());
+        private final Steps ordinary = Workflow.newActivityStub(
+                Steps.class,
+                ActivityOptions.newBuilder().setStartToCloseTimeout(LIMIT).build());
         private int votes;
 
         @Override
@@ -85,7 +94,8 @@ final class BareWorkflow implements Contender, AutoCloseable {
 
     @Override
     public Runnable bringToLastVote(int clientNumber, long account) {
-        Approval approval = client.newWorkflowStub(Approval.class, WorkflowOptions.newBuilder().setTaskQueue(QUEUE).build());
+        Approval approval = client.newWorkflowStub(
+                Approval.class, WorkflowOptions.newBuilder().setTaskQueue(QUEUE).build());
         WorkflowClient.start(approval::run, account);
         approval.vote();
         return approval::vote;
@@ -93,7 +103,11 @@ final class BareWorkflow implements Contender, AutoCloseable {
 
     @Override
     public void awaitIdle() {
-        Checks.until("the bare workflows have ended", () -> client.listExecutions("TaskQueue = 'bare' and ExecutionStatus = 'Running'").findAny().isEmpty());
+        Checks.until(
+                "the bare workflows have ended",
+                () -> client.listExecutions("TaskQueue = 'bare' and ExecutionStatus = 'Running'")
+                        .findAny()
+                        .isEmpty());
     }
 
     @Override

@@ -1,13 +1,14 @@
 package dev.countersign.bench;
 
-import dev.countersign.cli.embedded.Lifetime;
-import java.util.List;
-import dev.countersign.cli.Logs;
-import java.util.Map;
-import java.nio.file.Path;
 import static java.util.Objects.requireNonNull;
-import java.util.function.BiConsumer;
+
+import dev.countersign.cli.Logs;
+import dev.countersign.cli.embedded.Lifetime;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 
 /** Runs the parts that are named, or all of them, each on an installation of its own. */
 public final class Benchmark {

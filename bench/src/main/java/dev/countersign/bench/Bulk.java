@@ -1,9 +1,10 @@
 package dev.countersign.bench;
 
-import java.util.stream.IntStream;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
 /** Large requests, applied and rolled back, and then the sealing and verifying of their events. */
 final class Bulk {
     private static final int SMALL = 10_000;
@@ -52,7 +53,8 @@ final class Bulk {
         results.atMost(12, "Roll back 100,000 rows; against 10,000", large.rollBack(), small.rollBack());
         results.figure("Submitting 100,000 rows", large.submit());
         results.figure("From their final state until every event is sealed", large.sealing());
-        results.figure("Peak resident memory, 100,000-row requests", rig.product().peakMemory());
+        results.figure(
+                "Peak resident memory, 100,000-row requests", rig.product().peakMemory());
         exports.compareWithLarge(results);
     }
 
@@ -85,7 +87,8 @@ final class Bulk {
 
     private double plain(String plan, int rows) {
         settle();
-        return Samples.seconds(() -> Checks.equal("Plain events", shop.sql(PLAIN_STATEMENT).params(plan, rows).update(), rows));
+        return Samples.seconds(() -> Checks.equal(
+                "Plain events", shop.sql(PLAIN_STATEMENT).params(plan, rows).update(), rows));
     }
 
     /** So that neither side pays for the other's dead rows and dirty pages. */
@@ -96,6 +99,8 @@ final class Bulk {
     }
 
     private int moved() {
-        return shop.sql("select count(*) from customers where plan <> 'basic'").query(Integer.class).single();
+        return shop.sql("select count(*) from customers where plan <> 'basic'")
+                .query(Integer.class)
+                .single();
     }
 }

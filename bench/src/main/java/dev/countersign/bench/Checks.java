@@ -1,8 +1,8 @@
 package dev.countersign.bench;
 
-import java.util.function.BooleanSupplier;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 /** A figure counts only if the work behind it was done. */
 final class Checks {

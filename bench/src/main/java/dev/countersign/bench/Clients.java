@@ -3,8 +3,8 @@ package dev.countersign.bench;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.stream.IntStream;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 
 /** Eight clients, each of which submits and casts both votes, one request after another. */
 final class Clients {
@@ -18,11 +18,17 @@ final class Clients {
         ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
         try {
             IntStream.rangeClosed(1, CLIENTS)
-                    .mapToObj(client -> CompletableFuture.runAsync(() -> {
-                        for (long next = sent.getAndIncrement(); next < requests; next = sent.getAndIncrement()) {
-                            contender.bringToLastVote(client, next % Accounts.OTHERS + 1).run();
-                        }
-                    }, threads))
+                    .mapToObj(client -> CompletableFuture.runAsync(
+                            () -> {
+                                for (long next = sent.getAndIncrement();
+                                        next < requests;
+                                        next = sent.getAndIncrement()) {
+                                    contender
+                                            .bringToLastVote(client, next % Accounts.OTHERS + 1)
+                                            .run();
+                                }
+                            },
+                            threads))
                     .toList()
                     .forEach(CompletableFuture::join);
         } finally {

@@ -1,9 +1,10 @@
 package dev.countersign.bench;
 
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.Locale;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.Locale;
+
 /** Times {@code verify} on two exports of one ledger, the second at least ten times as long as the first. */
 final class Exports {
     private static final int ROUNDS = 3;
@@ -28,7 +29,11 @@ final class Exports {
             small.add(verify("small"));
             large.add(verify("large"));
         }
-        results.atMost(12, String.format(Locale.ROOT, "`verify` on %,d events; against %,d", largeEvents, smallEvents), large, small);
+        results.atMost(
+                12,
+                String.format(Locale.ROOT, "`verify` on %,d events; against %,d", largeEvents, smallEvents),
+                large,
+                small);
     }
 
     private long export(String name) {
@@ -44,11 +49,12 @@ final class Exports {
     }
 
     private double verify(String name) {
-        return Samples.seconds(() -> rig.product().run(
-                rig.scratch("verdict"),
-                "verify",
-                "--file=" + rig.scratch(name + ".jsonl"),
-                "--checkpoint=" + rig.scratch(name + ".checkpoint"),
-                "--key=" + rig.scratch("verifier-key")));
+        return Samples.seconds(() -> rig.product()
+                .run(
+                        rig.scratch("verdict"),
+                        "verify",
+                        "--file=" + rig.scratch(name + ".jsonl"),
+                        "--checkpoint=" + rig.scratch(name + ".checkpoint"),
+                        "--key=" + rig.scratch("verifier-key")));
     }
 }

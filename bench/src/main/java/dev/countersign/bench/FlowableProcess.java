@@ -1,9 +1,9 @@
 package dev.countersign.bench;
 
-import javax.sql.DataSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import javax.sql.DataSource;
 import org.flowable.engine.ProcessEngine;
 import org.flowable.engine.delegate.JavaDelegate;
 import org.flowable.engine.impl.cfg.StandaloneProcessEngineConfiguration;
@@ -18,7 +18,8 @@ final class FlowableProcess implements Contender, AutoCloseable {
         configuration.setDataSource(database);
         configuration.setDatabaseSchemaUpdate("true");
         JavaDelegate apply = execution -> accounts.credit(execution.getVariable("account", Long.class));
-        configuration.setBeans(new HashMap<>(Map.of("apply", apply, "approvers", List.of("approver1", "approver2", "approver3"))));
+        configuration.setBeans(
+                new HashMap<>(Map.of("apply", apply, "approvers", List.of("approver1", "approver2", "approver3"))));
         engine = configuration.buildProcessEngine();
         engine.getRepositoryService()
                 .createDeployment()
@@ -37,7 +38,10 @@ final class FlowableProcess implements Contender, AutoCloseable {
 
     @Override
     public void awaitIdle() {
-        Checks.equal("Flowable's open processes", engine.getRuntimeService().createProcessInstanceQuery().count(), 0L);
+        Checks.equal(
+                "Flowable's open processes",
+                engine.getRuntimeService().createProcessInstanceQuery().count(),
+                0L);
     }
 
     @Override
@@ -46,7 +50,11 @@ final class FlowableProcess implements Contender, AutoCloseable {
     }
 
     private void vote(String process, String approver) {
-        Task task = engine.getTaskService().createTaskQuery().processInstanceId(process).taskAssignee(approver).singleResult();
+        Task task = engine.getTaskService()
+                .createTaskQuery()
+                .processInstanceId(process)
+                .taskAssignee(approver)
+                .singleResult();
         engine.getTaskService().complete(task.getId());
     }
 }

@@ -1,17 +1,17 @@
 package dev.countersign.bench;
 
 import dev.countersign.cli.embedded.DataDirectory;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
 import dev.countersign.cli.embedded.Lifetime;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.countersign.cli.embedded.Ports;
-import java.util.stream.Stream;
-import java.net.URI;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** Runs {@code ./countersign} as an operator would. The server has a 512 MB heap throughout. */
 final class Product {
@@ -80,14 +80,16 @@ final class Product {
 
     private boolean isReady() {
         try {
-            return ((HttpURLConnection) url().resolve("/health/ready").toURL().openConnection()).getResponseCode() == 200;
+            return ((HttpURLConnection) url().resolve("/health/ready").toURL().openConnection()).getResponseCode()
+                    == 200;
         } catch (IOException notYet) {
             return false;
         }
     }
 
     private Process start(Path output, Map<String, String> more, String... arguments) {
-        ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of("./countersign"), Stream.of(arguments)).toList())
+        ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of("./countersign"), Stream.of(arguments))
+                        .toList())
                 .redirectOutput(output.toFile())
                 .redirectError(data.log(arguments[0]).toFile());
         command.environment().keySet().removeIf(name -> name.startsWith("COUNTERSIGN_"));

@@ -3,6 +3,7 @@ package dev.countersign.bench;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+
 /** The two tables that a run ends with. Each row is also shown as soon as it is known. */
 final class Results {
     private final List<String> comparisons = new ArrayList<>();
@@ -30,7 +31,17 @@ final class Results {
     }
 
     private void compare(String work, Samples ours, Samples theirs, double ratio, String bar, boolean met) {
-        add(comparisons, String.format(Locale.ROOT, "| %s | %s | %s | %.2f | %s | %s |", work, ours, theirs, ratio, bar, met ? "yes" : "no"));
+        add(
+                comparisons,
+                String.format(
+                        Locale.ROOT,
+                        "| %s | %s | %s | %.2f | %s | %s |",
+                        work,
+                        ours,
+                        theirs,
+                        ratio,
+                        bar,
+                        met ? "yes" : "no"));
     }
 
     private static void add(List<String> table, String row) {

@@ -1,37 +1,38 @@
 package dev.countersign.bench;
 
-import dev.countersign.domain.admin.Admin;
-import dev.countersign.ledger.admin.Authorities;
-import dev.countersign.cli.embedded.Cache;
-import dev.countersign.domain.admin.Caller;
-import dev.countersign.cli.embedded.DataDirectory;
-import javax.sql.DataSource;
-import java.time.Duration;
-import dev.countersign.cli.embedded.EmbeddedPostgres;
-import java.util.HashMap;
-import dev.countersign.ledger.store.Hashes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.zaxxer.hikari.HikariDataSource;
-import java.io.IOException;
-import dev.countersign.ledger.admin.Invitations;
-import org.springframework.jdbc.core.simple.JdbcClient;
+import dev.countersign.cli.embedded.Cache;
+import dev.countersign.cli.embedded.DataDirectory;
+import dev.countersign.cli.embedded.EmbeddedPostgres;
 import dev.countersign.cli.embedded.Lifetime;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.countersign.domain.policy.Permissions;
-import dev.countersign.targets.PostgresUrl;
-import dev.countersign.cli.settings.TargetVariables;
 import dev.countersign.cli.embedded.TemporalAddress;
 import dev.countersign.cli.embedded.TemporalBinary;
 import dev.countersign.cli.embedded.TemporalDevServer;
-import dev.countersign.ledger.admin.Tokens;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
-import org.springframework.util.FileSystemUtils;
-import org.springframework.core.io.ClassPathResource;
-import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
 import dev.countersign.cli.server.Ledger;
+import dev.countersign.cli.settings.TargetVariables;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.admin.Invitations;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.targets.PostgresUrl;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import javax.sql.DataSource;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.security.crypto.bcrypt.BCryptPasswordEncoder;
+import org.springframework.util.FileSystemUtils;
 
 /** A durable PostgreSQL, Temporal's development server, and {@code countersign serve} set up on them. */
 final class Rig {
@@ -56,18 +57,27 @@ final class Rig {
         }
         data = lifetime.own(DataDirectory.open(directory));
         postgres = EmbeddedPostgres.start(data, Cache.of(System.getenv()), lifetime);
-        Path binary = new TemporalBinary(System.getenv(), System.err::println).find().orFail();
+        Path binary =
+                new TemporalBinary(System.getenv(), System.err::println).find().orFail();
         temporal = TemporalDevServer.start(binary, data, lifetime).target();
         Map<String, String> settings = Map.of(
                 "COUNTERSIGN_LEDGER_URL", postgres.database("ledger").url(),
-                "COUNTERSIGN_TARGETS_SHOP_URL", postgres.database("shop", "shop.sql", resource("shop.sql")).url(),
+                "COUNTERSIGN_TARGETS_SHOP_URL",
+                        postgres.database("shop", "shop.sql", resource("shop.sql"))
+                                .url(),
                 "COUNTERSIGN_TEMPORAL_ADDRESS", temporal,
                 "COUNTERSIGN_TEMPORAL_NAMESPACE", TemporalAddress.NAMESPACE,
                 "COUNTERSIGN_DATA", data.directory("server").toString());
         ledger = JdbcClient.create(database("ledger"));
         shop = database("shop");
         product = new Product(settings, data, lifetime);
-        product.run(data.root().resolve("invitations"), "init", "--policy", file("policy.yaml"), "--admins", file("admins.yaml"));
+        product.run(
+                data.root().resolve("invitations"),
+                "init",
+                "--policy",
+                file("policy.yaml"),
+                "--admins",
+                file("admins.yaml"));
         Map<String, String> tokens = join(settings);
         product.serve();
         api = new Api(product.url(), tokens);
@@ -121,7 +131,11 @@ final class Rig {
     /** Returns once the sealer has numbered every event. */
     void awaitSealed() {
         long events = count("select count(*) from events");
-        Checks.until("every event is sealed", () -> Long.parseLong(api.get("/ledger/checkpoint").lines().toList().get(1)) >= events);
+        Checks.until(
+                "every event is sealed",
+                () -> Long.parseLong(
+                                api.get("/ledger/checkpoint").lines().toList().get(1))
+                        >= events);
     }
 
     static String resource(String name) {
@@ -139,13 +153,25 @@ final class Rig {
     /** Accepts everyone's invitation, and returns a token for each. */
     private Map<String, String> join(Map<String, String> settings) {
         try (Lifetime visit = new Lifetime()) {
-            Ledger visited = Ledger.open(PostgresUrl.parse(postgres.address("ledger").url()), 8, visit.own(TargetVariables.open(settings)), visit);
+            Ledger visited = Ledger.open(
+                    PostgresUrl.parse(postgres.address("ledger").url()),
+                    8,
+                    visit.own(TargetVariables.open(settings)),
+                    visit);
             Invitations invitations = visited.get(Invitations.class);
             String hash = requireNonNull(new BCryptPasswordEncoder().encode(password));
             Map<String, String> tokens = new HashMap<>();
             for (Admin admin : visited.get(Authorities.class).current().admins()) {
                 invitations.accept(invitations.issue(admin.id()).orElseThrow(), hash);
-                tokens.put(admin.email(), visited.get(Tokens.class).issue(Caller.session(admin.id()), admin.id(), "bench", List.of("*", Permissions.VOTE), Duration.ofDays(1)));
+                tokens.put(
+                        admin.email(),
+                        visited.get(Tokens.class)
+                                .issue(
+                                        Caller.session(admin.id()),
+                                        admin.id(),
+                                        "bench",
+                                        List.of("*", Permissions.VOTE),
+                                        Duration.ofDays(1)));
             }
             return tokens;
         }

@@ -1,10 +1,11 @@
 package dev.countersign.bench;
 
-import java.util.ArrayList;
 import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.math.MathContext;
+
 /** Repeated measurements of one thing. Any thread may add one. */
 final class Samples {
     /** Up to this many, the spread is given as the range; beyond it, as the 5th to the 95th percentile. */
@@ -43,7 +44,8 @@ final class Samples {
     @Override
     public synchronized String toString() {
         int tail = values.size() > FEW ? 5 : 0;
-        return "%s %s (%s to %s)".formatted(figure(median()), unit, figure(percentile(tail)), figure(percentile(100 - tail)));
+        return "%s %s (%s to %s)"
+                .formatted(figure(median()), unit, figure(percentile(tail)), figure(percentile(100 - tail)));
     }
 
     static String figure(double value) {

@@ -1,7 +1,7 @@
 package dev.countersign.bench;
 
-import java.util.ArrayList;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 
@@ -55,15 +55,22 @@ final class SmallRequests {
         for (int round = 0; round < ROUNDS; round++) {
             all.forEach(each -> round(each, PER_ROUND));
         }
-        results.atLeast(1, "Submit and two votes, acknowledged; against Flowable", ours.acknowledged(), flowable.acknowledged());
+        results.atLeast(
+                1,
+                "Submit and two votes, acknowledged; against Flowable",
+                ours.acknowledged(),
+                flowable.acknowledged());
         results.atLeast(0.7, "Whole lifecycles; against the bare workflow", ours.applied(), bare.applied());
-        results.figure("Vote latency under that load", votes + ", 99th percentile " + Samples.figure(votes.percentile(99)) + " ms");
+        results.figure(
+                "Vote latency under that load",
+                votes + ", 99th percentile " + Samples.figure(votes.percentile(99)) + " ms");
     }
 
     private void round(Rates rates, int requests) {
         long expected = accounts.total() + requests;
         double sending = Samples.seconds(() -> Clients.send(rates.contender(), requests));
-        double draining = Samples.seconds(() -> Checks.until("every credit is applied", () -> accounts.total() >= expected));
+        double draining =
+                Samples.seconds(() -> Checks.until("every credit is applied", () -> accounts.total() >= expected));
         rates.contender().awaitIdle();
         Checks.equal("The sum of credits", accounts.total(), expected);
         rates.acknowledged().add(requests / sending);

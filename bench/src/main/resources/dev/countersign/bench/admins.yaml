@@ -9,3 +9,4 @@
 - {email: clerk6@example.org, name: Clerk 6, roles: [clerk]}
 - {email: clerk7@example.org, name: Clerk 7, roles: [clerk]}
 - {email: clerk8@example.org, name: Clerk 8, roles: [clerk]}
+- {email: teller@example.org, name: Teller, roles: [teller]}

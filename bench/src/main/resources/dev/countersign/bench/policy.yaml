@@ -7,6 +7,7 @@ tiers:
 roles:
   approver: {tier: super, can: ["*"]}
   clerk: {tier: staff, can: [account.credit, customer.move, rollback, view.*]}
+  teller: {tier: staff, can: [account.credit]}
 
 rules:
   two-of-three:
