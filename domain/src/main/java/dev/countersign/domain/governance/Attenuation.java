@@ -4,23 +4,29 @@ import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.policy.Policy;
 import dev.countersign.domain.policy.Role;
+import dev.countersign.domain.policy.Tier;
 import dev.countersign.domain.refusal.Refusal;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Nobody hands on authority that they lack. */
-final class Attenuation {
+public final class Attenuation {
     private Attenuation() {}
 
-    static void checkSubject(Authority authority, Admin requester, Admin subject) {
+    /** Why the requester may not change this admin, whatever their permissions. */
+    public static Optional<Refusal> overSubject(Authority authority, Admin requester, Admin subject) {
         if (subject.id().equals(requester.id()) || subject.id().equals(requester.owner())) {
-            throw new Refusal.OwnAccount().refused();
+            return Optional.of(new Refusal.OwnAccount());
         }
-        if (authority.tier(subject).isAbove(authority.tier(requester))) {
-            throw new Refusal.AdminAboveTier(
-                            subject.name(), authority.tier(subject).name())
-                    .refused();
-        }
+        Tier tier = authority.tier(subject);
+        return tier.isAbove(authority.tier(requester))
+                ? Optional.of(new Refusal.AdminAboveTier(subject.name(), tier.name()))
+                : Optional.empty();
+    }
+
+    static void checkSubject(Authority authority, Admin requester, Admin subject) {
+        overSubject(authority, requester, subject).ifPresent(Refusal::raise);
     }
 
     static void checkGrant(Authority authority, Admin giver, Role role) {

@@ -75,7 +75,7 @@ public final class Waits {
                         && after.people(heir.veto()).containsAll(before.people(rule.veto())));
     }
 
-    private static List<Optional<Condition>> conditions(Action action) {
+    static List<Optional<Condition>> conditions(Action action) {
         return action.approval().stream()
                 .map(entry -> Optional.ofNullable(entry.when()))
                 .toList();

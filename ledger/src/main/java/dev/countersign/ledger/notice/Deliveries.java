@@ -79,9 +79,14 @@ public final class Deliveries {
                 .param("deadlines", Sql.texts(notices, each -> each.notice().deadline()))
                 .param("now", Sql.at(transactions.now()))
                 .param("of", Sql.texts(copies, copy -> copy.numbered().id()))
-                .param("channels", Sql.texts(copies, copy -> copy.address().channel().word()))
+                .param(
+                        "channels",
+                        Sql.texts(copies, copy -> copy.address().channel().word()))
                 .param("recipients", Sql.texts(copies, copy -> copy.address().recipient()))
-                .param("urgent", Sql.texts(copies, copy -> copy.numbered().notice().kind().isUrgent()))
+                .param(
+                        "urgent",
+                        Sql.texts(
+                                copies, copy -> copy.numbered().notice().kind().isUrgent()))
                 .update();
     }
 

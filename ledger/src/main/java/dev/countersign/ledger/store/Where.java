@@ -26,10 +26,16 @@ public final class Where {
         return value == null ? this : and(condition, new Object[] {value});
     }
 
+    public String text() {
+        return String.join(" and ", conditions);
+    }
+
+    public List<@Nullable Object> values() {
+        return values;
+    }
+
     /** The query has one {@code %s}, where the conditions go, and ends with {@code limit ?}. */
     public JdbcClient.StatementSpec page(JdbcClient sql, String query, Paging paging) {
-        return sql.sql(query.replace("%s", String.join(" and ", conditions)))
-                .params(values)
-                .param(paging.limit() + 1);
+        return sql.sql(query.replace("%s", text())).params(values).param(paging.limit() + 1);
     }
 }

@@ -77,10 +77,12 @@ public final class Alerts {
 
     /** Newest first. */
     public Page<Alert> list(Caller caller, boolean onlyOpen, Paging paging) {
-        Where where = new Where()
-                .and(onlyOpen ? "dismissed_at is null" : "true")
-                .andIfGiven("id < ?", paging.id(Watchman.PREFIX));
-        return Page.of(read(caller, where, paging), paging, Alert::id);
+        return page(caller, new Where().and(onlyOpen ? "dismissed_at is null" : "true"), paging);
+    }
+
+    /** Newest first. {@code to} is exclusive. */
+    public Page<Alert> raisedIn(Caller caller, Instant from, Instant to, Paging paging) {
+        return page(caller, new Where().and("raised_at >= ? and raised_at < ?", Sql.at(from), Sql.at(to)), paging);
     }
 
     public Alert get(Caller caller, String id) {
@@ -120,6 +122,10 @@ public final class Alerts {
                     }
                     return get(caller, id);
                 }));
+    }
+
+    private Page<Alert> page(Caller caller, Where where, Paging paging) {
+        return Page.of(read(caller, where.andIfGiven("id < ?", paging.id(Watchman.PREFIX)), paging), paging, Alert::id);
     }
 
     /** Below the top tier, and without {@code audit.all}, one sees the alerts of one's own tier and below. */

@@ -170,6 +170,8 @@ create index events_request on events (request_id) where request_id is not null;
 create index events_admin on events (admin, type, coalesce(tier, ''), at, seq);
 create index events_type on events (type, coalesce(tier, ''), at, seq);
 -- A quote inside a JSON string is escaped, so text from a user cannot match these.
+create index events_system on events (type, coalesce(tier, ''), at, seq)
+    where position('"kind":"system"'::bytea in record) > 0;
 create index events_overrides on events (at, seq)
   where type = 'requested' and position('"basis":"override"'::bytea in record) > 0;
 create index events_own_cases on events (at, seq)

@@ -35,8 +35,10 @@ public final class Formats {
     private static final int MOST_DECIMALS = 999;
 
     /** Controls, and what hides or reorders text. The joiners and marks that Persian and Arabic need are not here. */
-    private static final Pattern UNSEEN = Pattern.compile(
-            "[\\p{Cc}\\x{200B}\\x{202A}-\\x{202E}\\x{2060}-\\x{2069}\\x{FEFF}&&[^\\n\\r\\t]]");
+    private static final Pattern UNSEEN =
+            Pattern.compile("[\\p{Cc}\\x{200B}\\x{202A}-\\x{202E}\\x{2060}-\\x{2069}\\x{FEFF}&&[^\\n\\r\\t]]");
+
+    private static final Pattern LONG_ID = Pattern.compile("^([a-z]{3}_)[0-9a-f]{24}([0-9a-f]{8})$");
 
     private final Messages messages;
     private final Language language;
@@ -154,9 +156,19 @@ public final class Formats {
                 : authority.get().find(admin).map(Admin::name).orElse(admin.value());
     }
 
+    public String namesOf(List<String> ids) {
+        return list(ids.stream().map(this::name).toList());
+    }
+
+    /** An X-ID for a narrow place. The end of a time-ordered ID is what tells it from its neighbours. */
+    public String brief(String xid) {
+        return visible(LONG_ID.matcher(xid).replaceFirst("$1…$2"));
+    }
+
     public String initials(String name) {
         return Stream.of(name.strip().split("\\s+"))
-                .flatMap(word -> word.codePoints().limit(1).map(Character::toUpperCase).boxed())
+                .flatMap(word ->
+                        word.codePoints().limit(1).map(Character::toUpperCase).boxed())
                 .limit(2)
                 .map(Character::toString)
                 .collect(joining());

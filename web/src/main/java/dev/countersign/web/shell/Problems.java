@@ -1,10 +1,13 @@
 package dev.countersign.web.shell;
 
+import static dev.countersign.web.api.problem.Problem.statusOf;
+
 import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.web.language.Formats;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.servlet.ModelAndView;
 
 /** What is wrong with a form, in the reader's words, for the fragments {@code errors} and {@code error}. */
 public record Problems(List<Problem> all) {
@@ -44,6 +47,12 @@ public record Problems(List<Problem> all) {
                     .toList());
         }
         return of(refusal instanceof Refusal.TooLong tooLong ? tooLong.field() : null, formats.refusal(refusal));
+    }
+
+    /** The page that held the form, now with the refusal and its status. */
+    public static ModelAndView on(ModelAndView page, Refusal refusal, Formats formats) {
+        page.setStatus(statusOf(refusal.code()));
+        return page.addObject("problems", of(refusal, formats));
     }
 
     public boolean any() {

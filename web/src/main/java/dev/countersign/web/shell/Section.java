@@ -59,7 +59,10 @@ public enum Section {
                         || authority.policy().actions().keySet().stream()
                                 .anyMatch(action -> mayAsk(authority, admin, action));
             case RECORDS -> viewsRecords(authority, admin);
-            case TRASH -> viewsRecords(authority, admin) || deletes(authority, admin);
+            case TRASH ->
+                viewsRecords(authority, admin)
+                        || authority.holds(admin, Permissions.AUDIT_ALL)
+                        || deletes(authority, admin);
             case ROLLBACK -> mayAsk(authority, admin, BuiltIn.ROLLBACK.action());
             case PEOPLE, POLICY -> Directory.mayReadPolicy(authority, caller);
             case ALERTS -> Alerts.mayRead(authority, caller);
@@ -78,8 +81,7 @@ public enum Section {
 
     private static boolean viewsRecords(Authority authority, Admin admin) {
         return authority.policy().resources().keySet().stream()
-                .anyMatch(resource -> authority.holds(admin, Permissions.view(resource))
-                        || authority.holds(admin, Permissions.AUDIT_ALL));
+                .anyMatch(resource -> authority.holds(admin, Permissions.view(resource)));
     }
 
     private static boolean deletes(Authority authority, Admin admin) {

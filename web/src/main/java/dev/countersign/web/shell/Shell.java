@@ -6,6 +6,8 @@ import static java.util.stream.Collectors.partitioningBy;
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.policy.Permissions;
 import dev.countersign.web.WebSettings;
 import dev.countersign.web.language.Readers;
 import jakarta.servlet.http.HttpServletRequest;
@@ -56,6 +58,10 @@ public final class Shell {
         return Section.mayAsk(authority.get(), me(), action);
     }
 
+    public boolean holds(String permission) {
+        return authority.get().holds(me(), permission);
+    }
+
     public boolean frozen() {
         return authority.get().frozen();
     }
@@ -100,7 +106,28 @@ public final class Shell {
     }
 
     public String lineage(Object xid) {
-        return "/lineage/" + UriUtils.encodePathSegment(xid.toString(), UTF_8).replace(";", "%3B");
+        return lineagePath(xid);
+    }
+
+    public static String lineagePath(Object xid) {
+        return "/lineage/" + segment(xid.toString());
+    }
+
+    /** Whether the X-ID names a row whose page is open to the reader. */
+    public boolean mayView(Object xid) {
+        return RowId.parse(xid.toString())
+                .filter(row -> authority.get().holds(me(), Permissions.view(row.resource())))
+                .isPresent();
+    }
+
+    /** The key goes in the query, since a browser would take a key of dots for a step up the path. */
+    public String record(Object xid) {
+        RowId row = RowId.parse(xid.toString()).orElseThrow();
+        return "/records/" + segment(row.resource()) + "?key=" + UriUtils.encode(row.key(), UTF_8);
+    }
+
+    private static String segment(String text) {
+        return UriUtils.encodePathSegment(text, UTF_8).replace(";", "%3B");
     }
 
     private boolean opens(Section section) {

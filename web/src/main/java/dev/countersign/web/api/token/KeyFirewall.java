@@ -10,10 +10,10 @@ import org.springframework.security.web.firewall.StrictHttpFirewall;
 
 /**
  * Spring Security's strict firewall, except that a row's key may hold encoded punctuation. That is safe on these
- * routes: they all need a token, none serves files, and a path is split into segments before it is decoded.
+ * routes: they all need a caller, none serves files, and a path is split into segments before it is decoded.
  */
 final class KeyFirewall implements HttpFirewall {
-    private static final List<String> KEYED = List.of(Api.V1 + "/lineage/", Api.V1 + "/records/");
+    private static final List<String> KEYED = List.of(Api.V1 + "/lineage/", Api.V1 + "/records/", "/lineage/");
 
     private final StrictHttpFirewall strict = new StrictHttpFirewall();
     private final StrictHttpFirewall forKeys = new StrictHttpFirewall();

@@ -1,0 +1,52 @@
+package dev.countersign.web.ask;
+
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Excerpt;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.request.Basis;
+import dev.countersign.ledger.submit.Submission;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A form, with the action that it is for. There is one only if the caller may ask for that action. */
+record Asking(Authority authority, Caller caller, Action action, Basis basis, Subject subject, Form form) {
+
+    static Asking of(Authority authority, Caller caller, Form form) {
+        Action action = authority.policy().actions().get(form.action());
+        if (action == null) {
+            throw InputError.of(null, "action", "action_unknown", Excerpt.of(form.action()))
+                    .refused();
+        }
+        Basis basis = Basis.of(authority, caller, action, form.override());
+        return new Asking(authority, caller, action, basis, Subject.of(authority, caller, action, form), form);
+    }
+
+    public boolean byFile() {
+        return form.byFile() && subject.takesFile();
+    }
+
+    /** The columns that a file for this action has. */
+    public List<String> columns() {
+        return Stream.concat(Stream.of(Form.KEY), action.input().keySet().stream())
+                .toList();
+    }
+
+    @Nullable
+    Resource resource() {
+        return action.resource() == null ? null : authority.policy().resource(action.resource());
+    }
+
+    boolean is(BuiltIn builtIn) {
+        return action.name().equals(builtIn.action());
+    }
+
+    Submission submission(List<Asked> items, @Nullable String once, @Nullable String seen) {
+        return new Submission(action.name(), form.get("reason"), items, form.override(), once, seen);
+    }
+}

@@ -1,0 +1,105 @@
+package dev.countersign.web.ask;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.web.language.Formats;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.springframework.util.LinkedMultiValueMap;
+import org.springframework.util.MultiValueMap;
+
+/** A request as someone has typed it so far. It travels in the page, so any server can take the next step. */
+final class Form {
+    static final String INPUT = "input.";
+    static final String KEY = "key";
+    static final String PASTED = "keys";
+    static final String FILE = "file";
+    static final String PACKED = "packed";
+
+    private static final Set<String> CARRIED =
+            Set.of("action", "override", "by", KEY, PASTED, "reason", "zone", PACKED, "filename");
+
+    private final MultiValueMap<String, String> fields = new LinkedMultiValueMap<>();
+
+    Form(MultiValueMap<String, String> sent) {
+        // Browsers end a text area's lines with CRLF, whatever it held.
+        sent.forEach((name, values) -> values.forEach(value -> fields.add(name, value.replace("\r\n", "\n"))));
+    }
+
+    record Hidden(String name, String value) {}
+
+    public String get(String name) {
+        return requireNonNullElse(fields.getFirst(name), "");
+    }
+
+    public String action() {
+        return get("action");
+    }
+
+    public boolean override() {
+        return get("override").equals("true");
+    }
+
+    public boolean byFile() {
+        return get("by").equals(FILE);
+    }
+
+    /** Several values, as ticked boxes give, are joined by commas. */
+    public String input(String name) {
+        return String.join(",", fields.getOrDefault(INPUT + name, List.of()));
+    }
+
+    /** What the check page must send on. */
+    public List<Hidden> hidden() {
+        return fields.entrySet().stream()
+                .filter(field ->
+                        CARRIED.contains(field.getKey()) || field.getKey().startsWith(INPUT))
+                .flatMap(field -> field.getValue().stream().map(value -> new Hidden(field.getKey(), value)))
+                .toList();
+    }
+
+    boolean has(String name) {
+        return fields.containsKey(name);
+    }
+
+    List<String> ticked() {
+        return fields.getOrDefault(KEY, List.of()).stream()
+                .filter(key -> !key.isEmpty())
+                .distinct()
+                .toList();
+    }
+
+    List<String> pasted() {
+        return get(PASTED)
+                .lines()
+                .map(String::strip)
+                .filter(key -> !key.isEmpty())
+                .toList();
+    }
+
+    void set(String name, String value) {
+        fields.set(name, value);
+    }
+
+    void set(String name, List<String> values) {
+        fields.put(name, new ArrayList<>(values));
+    }
+
+    void suggest(String name, String value) {
+        if (!has(name)) {
+            set(name, value);
+        }
+    }
+
+    /** The zone that the form named when it was drawn, which the reader's may no longer be. */
+    ZoneId zone(Formats formats) {
+        try {
+            return has("zone") ? ZoneId.of(get("zone")) : formats.zone();
+        } catch (DateTimeException unknown) {
+            return formats.zone();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.countersign.web.ask;
+
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.plan.Inputs;
+import dev.countersign.domain.refusal.InputError;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.web.csv.CsvItems;
+import dev.countersign.web.language.Formats;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Turns a form, or the file that came with it, into a request's items. */
+@Component
+final class FormItems {
+    private final Finder finder;
+
+    FormItems(Finder finder) {
+        this.finder = finder;
+    }
+
+    /** Hands the items to {@code send}. If some could not be read, {@code preview} finds what else is wrong. */
+    <T> T send(Asking asking, Formats formats, Function<List<Asked>, T> send, Consumer<List<Asked>> preview) {
+        if (asking.byFile()) {
+            byte[] file = Packed.unpack(asking.form().get(Form.PACKED));
+            return CsvItems.sheet(file, null, asking.action(), asking.resource())
+                    .send(send, preview);
+        }
+        List<InputError> errors = new ArrayList<>();
+        Map<String, @Nullable Object> input = input(asking, formats, errors);
+        List<Asked> items = items(asking, input);
+        if (items.isEmpty()) {
+            errors.add(0, InputError.of(null, "items", "items_needed"));
+        }
+        if (asking.form().get("reason").isBlank()) {
+            errors.add(InputError.of(null, "reason", "text_needed", "reason"));
+        }
+        InputError.refuseAny(errors);
+        return send.apply(items);
+    }
+
+    private List<Asked> items(Asking asking, Map<String, @Nullable Object> input) {
+        Form form = asking.form();
+        UnaryOperator<String> spelling = finder.keySpelling(asking.resource());
+        List<Asked> items = Stream.concat(
+                        form.ticked().stream().map(key -> asking.subject().isOneLine() ? key.strip() : key),
+                        form.pasted().stream())
+                .map(key -> new Asked(spelling.apply(key), input))
+                .toList();
+        return items.isEmpty() && asking.subject() == Subject.NEW_RECORD ? List.of(new Asked(null, input)) : items;
+    }
+
+    /** The rules check inputs again. Checking here too lets one page list what is wrong with every field. */
+    private static Map<String, @Nullable Object> input(Asking asking, Formats formats, List<InputError> errors) {
+        Map<String, @Nullable Object> input = new LinkedHashMap<>();
+        asking.subject().inputs(asking.action()).forEach((name, declared) -> {
+            String typed = asking.form().input(name);
+            try {
+                if (!typed.isBlank()) {
+                    Locale language = formats.language().locale();
+                    input.put(
+                            name,
+                            Typing.read(
+                                    name,
+                                    declared,
+                                    typed,
+                                    language,
+                                    asking.form().zone(formats)));
+                }
+                Inputs.check(Map.of(name, declared), Collections.singletonMap(name, input.get(name)), 0, errors);
+            } catch (Refused unreadable) {
+                errors.addAll(((Refusal.InvalidInput) unreadable.refusal()).errors());
+            }
+        });
+        return input;
+    }
+}

@@ -1,0 +1,78 @@
+package dev.countersign.web.audit;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.ledger.event.Events;
+import dev.countersign.ledger.event.Lineage;
+import dev.countersign.ledger.event.Notes;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.web.language.Formats;
+import dev.countersign.web.shell.Problems;
+import dev.countersign.web.shell.Shell;
+import dev.countersign.web.signin.Destination;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.mvc.support.RedirectAttributes;
+import tools.jackson.databind.json.JsonMapper;
+
+@Controller
+@RequestMapping("/lineage/{xid}")
+final class LineagePage {
+    private static final Set<String> CHANGES = Set.of("updated", "inserted", "deleted", "called");
+
+    private final Events events;
+    private final Notes notes;
+
+    LineagePage(Events events, Notes notes) {
+        this.events = events;
+        this.notes = notes;
+    }
+
+    @GetMapping
+    ModelAndView show(
+            @AuthenticationPrincipal Caller caller, @PathVariable String xid, @RequestParam @Nullable String cursor) {
+        Events.History history = events.history(caller, xid, new Paging(cursor, Limits.DEFAULT_PAGE));
+        Optional<Lineage> itself = history.events().data().stream()
+                .filter(event -> event.self().equals(xid))
+                .findFirst();
+        return new ModelAndView("audit/lineage")
+                .addObject("history", history)
+                .addObject(
+                        "json",
+                        itself.map(event -> JsonMapper.shared()
+                                        .readTree(Json.write(event))
+                                        .toPrettyString())
+                                .orElse(null))
+                .addObject(
+                        "change",
+                        itself.filter(event -> CHANGES.contains(event.type())).isPresent())
+                .addObject("problems", Problems.NONE);
+    }
+
+    @PostMapping
+    ModelAndView note(
+            @AuthenticationPrincipal Caller caller,
+            @PathVariable String xid,
+            @RequestParam(defaultValue = "") String note,
+            Formats formats,
+            RedirectAttributes flash) {
+        try {
+            notes.add(caller, xid, note.replace("\r\n", "\n"));
+        } catch (Refused refused) {
+            return Problems.on(show(caller, xid, null).addObject("typed", note), refused.refusal(), formats);
+        }
+        flash.addFlashAttribute("done", formats.text("lineage.noted"));
+        return Destination.of(Shell.lineagePath(xid)).redirect();
+    }
+}

@@ -1,0 +1,116 @@
+package dev.countersign.web.records;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Marks;
+import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.domain.policy.SoftDelete;
+import dev.countersign.domain.refusal.Refusal;
+import dev.countersign.domain.row.ColumnType;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.event.Events;
+import dev.countersign.ledger.store.Page;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.web.shell.Section;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.servlet.ModelAndView;
+
+@Controller
+@RequestMapping("/records")
+final class RecordPages {
+    private static final int ROWS = 25;
+
+    private final Records records;
+    private final Events events;
+    private final Authorities authorities;
+
+    RecordPages(Records records, Events events, Authorities authorities) {
+        this.records = records;
+        this.events = events;
+        this.authorities = authorities;
+    }
+
+    @GetMapping
+    ModelAndView search(
+            @AuthenticationPrincipal Caller caller,
+            @RequestParam @Nullable String resource,
+            @RequestParam(defaultValue = "") String q,
+            @RequestParam @Nullable String cursor) {
+        Authority authority = authorities.current();
+        List<String> viewable = authority.policy().resources().keySet().stream()
+                .filter(name -> authority.allows(caller, Permissions.view(name)))
+                .toList();
+        if (viewable.isEmpty()) {
+            throw new Refusal.NotPermitted(Permissions.view("*")).refused();
+        }
+        Resource viewed = records.viewable(caller, requireNonNullElse(resource, viewable.get(0)));
+        Page<Records.Shown> rows = records.search(viewed, q.strip(), new Paging(cursor, ROWS));
+        return new ModelAndView("records/list")
+                .addObject("resources", viewable)
+                .addObject("resource", viewed)
+                .addObject(
+                        "columns",
+                        viewed.show().stream()
+                                .filter(column -> !column.equals(viewed.label()))
+                                .toList())
+                .addObject("q", q)
+                .addObject("rows", rows)
+                .addObject(
+                        "deleted",
+                        rows.data().stream().filter(isDeleted(viewed)).toList());
+    }
+
+    /** A row that has been purged keeps its page, for its lineage. */
+    @GetMapping("/{resource}")
+    ModelAndView show(
+            @AuthenticationPrincipal Caller caller,
+            @PathVariable String resource,
+            @RequestParam String key,
+            @RequestParam @Nullable String cursor) {
+        Resource viewed = records.viewable(caller, resource);
+        Optional<Records.Shown> row = records.find(viewed, key);
+        RowId id = row.map(Records.Shown::id).orElse(new RowId(resource, key));
+        Authority authority = authorities.current();
+        Admin reader = authority.signedIn(caller);
+        boolean deleted = row.filter(isDeleted(viewed)).isPresent();
+        return new ModelAndView("records/record")
+                .addObject("history", events.history(caller, id.toString(), new Paging(cursor, Limits.DEFAULT_PAGE)))
+                .addObject("id", id)
+                .addObject("row", row.orElse(null))
+                .addObject("deleted", deleted)
+                .addObject(
+                        "actions",
+                        authority.policy().actions().values().stream()
+                                .filter(action -> row.isPresent()
+                                        && !deleted
+                                        && resource.equals(action.resource())
+                                        && !action.insertsItsRow())
+                                .map(Action::name)
+                                .filter(action -> Section.mayAsk(authority, reader, action))
+                                .toList());
+    }
+
+    private Predicate<Records.Shown> isDeleted(Resource resource) {
+        SoftDelete softDelete = resource.softDelete();
+        ColumnType type = softDelete == null ? null : records.types(resource).get(softDelete.column());
+        return row -> softDelete != null
+                && type != null
+                && Marks.isMarked(softDelete, type, row.values().get(softDelete.column()));
+    }
+}

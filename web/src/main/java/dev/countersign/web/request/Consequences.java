@@ -1,0 +1,146 @@
+package dev.countersign.web.request;
+
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.plan.Summary;
+import dev.countersign.domain.request.Terms;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.undo.Aftermaths.Aftermath;
+import dev.countersign.web.language.Formats;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a request does to the data, and whether and until when that can be undone. */
+public final class Consequences {
+    private final Gist gist;
+    private final RequestView view;
+    private final Aftermath aftermath;
+    private final Formats formats;
+
+    public Consequences(Gist gist, Aftermath aftermath, Formats formats) {
+        this.gist = gist;
+        this.view = gist.view();
+        this.aftermath = aftermath;
+        this.formats = formats;
+    }
+
+    public record Total(String input, String sum) {}
+
+    public record Count(String outcome, int items, String tone) {}
+
+    /** A sentence for each kind of change. */
+    public List<String> effects() {
+        if (view.terms().gate()) {
+            return List.of(formats.text("effect.gate", view.requester().name()));
+        }
+        return view.layout().summary().lines().stream()
+                .map(line ->
+                        formats.text("effect." + line.kind(), line.count(), line.on(), formats.list(line.columns())))
+                .toList();
+    }
+
+    public List<Total> totals() {
+        return view.terms().itemCount() == 1
+                ? List.of()
+                : view.totals().entrySet().stream()
+                        .map(total -> new Total(total.getKey(), formats.number(total.getValue())))
+                        .toList();
+    }
+
+    /** The outcomes that some item has. */
+    public List<Count> counts() {
+        return view.counts().entrySet().stream()
+                .filter(count -> count.getValue() > 0)
+                .map(count -> new Count(count.getKey().word(), count.getValue(), tone(count.getKey())))
+                .toList();
+    }
+
+    /** Whether items differ in outcome, or all went wrong, so that it is worth saying of each. */
+    public boolean showsOutcomes() {
+        int all = view.terms().itemCount();
+        return count(Outcome.PENDING) != all && count(Outcome.APPLIED) != all;
+    }
+
+    public int settled() {
+        return view.terms().itemCount() - count(Outcome.PENDING);
+    }
+
+    /** Sentences; none for a request that ended without changing anything. */
+    public List<String> undo() {
+        Summary summary = view.layout().summary();
+        Terms terms = view.terms();
+        if (view.state().isFinal() && count(Outcome.APPLIED) == 0 && aftermath.standing() == 0) {
+            return List.of();
+        }
+        if (terms.gate() || terms.urgent()) {
+            return List.of(
+                    formats.text(terms.gate() ? "undo.gate" : gist.isIrreversible() ? "undo.never" : "undo.ask_again"));
+        }
+        List<String> sentences = new ArrayList<>();
+        int changes = summary.lines().stream().mapToInt(Summary.Line::count).sum();
+        if (summary.irreversible() >= changes) {
+            return List.of(formats.text("undo.never"));
+        }
+        if (summary.irreversible() > 0) {
+            sentences.add(formats.text("undo.partly", summary.irreversible()));
+        }
+        if (view.state().isFinal()) {
+            sentences.addAll(since());
+        } else if (summary.grace() != null) {
+            sentences.add(formats.text("undo.for", formats.duration(summary.grace())));
+        } else if (sentences.isEmpty()) {
+            sentences.add(formats.text("undo.always"));
+        }
+        return sentences;
+    }
+
+    public boolean canRollBack() {
+        return !view.terms().urgent()
+                && aftermath.standing() > view.layout().summary().irreversible();
+    }
+
+    public static String tone(Outcome outcome) {
+        return switch (outcome) {
+            case PENDING, COMPENSATED -> "";
+            case APPLIED -> "ok";
+            case CONFLICT, UNKNOWN -> "warn";
+            case FAILED, IRREVERSIBLE -> "danger";
+        };
+    }
+
+    /** An item that is still pending when its request ends was never touched. */
+    public String label(String outcome) {
+        if (!outcome.equals(Outcome.PENDING.word())) {
+            return formats.text("outcome." + outcome);
+        }
+        if (view.state().isFinal()) {
+            return formats.text("outcome.untouched");
+        }
+        return formats.text(
+                view.terms().urgent() && !view.terms().governs() ? "outcome.to_restore" : "outcome.pending");
+    }
+
+    private List<String> since() {
+        List<String> sentences = new ArrayList<>();
+        if (aftermath.undone() > 0) {
+            sentences.add(
+                    aftermath.undone() == aftermath.changes()
+                            ? formats.text("undo.all_undone")
+                            : formats.text("undo.undone", aftermath.undone()));
+        }
+        if (aftermath.purged() > 0) {
+            sentences.add(formats.text("undo.purged", aftermath.purged()));
+        }
+        Instant purge = aftermath.nextPurge();
+        if (purge != null && purge.isAfter(formats.now())) {
+            sentences.add(formats.text("undo.until", formats.absolute(purge), formats.relative(purge)));
+        } else if (canRollBack()) {
+            sentences.add(formats.text(purge == null ? "undo.always" : "undo.overdue"));
+        }
+        return sentences;
+    }
+
+    private int count(Outcome outcome) {
+        return view.counts().getOrDefault(outcome, 0);
+    }
+}

@@ -1,0 +1,54 @@
+package dev.countersign.web.request;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.load.PolicyFile;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.request.StoredItem;
+import dev.countersign.ledger.undo.Aftermaths;
+import dev.countersign.ledger.undo.Aftermaths.Aftermath;
+import dev.countersign.web.language.Formats;
+import dev.countersign.web.policy.PolicyChange;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.stereotype.Component;
+
+/** Gathers what a reader is shown of a request, alike before it is sent and after. */
+@Component
+public final class Exhibits {
+    /** Items on one page. */
+    public static final int ITEMS = 20;
+
+    private final Aftermaths aftermaths;
+    private final Authorities authorities;
+
+    Exhibits(Aftermaths aftermaths, Authorities authorities) {
+        this.aftermaths = aftermaths;
+        this.authorities = authorities;
+    }
+
+    /** The model that the fragments of {@code request/parts} read. */
+    public Map<String, Object> of(RequestView view, List<StoredItem> items, Formats formats) {
+        Gist gist = new Gist(view, formats);
+        boolean changedRows = view.state().isFinal() && !view.terms().urgent();
+        Map<String, Object> model = new HashMap<>();
+        model.put("view", view);
+        model.put("gist", gist);
+        model.put("consequences", new Consequences(gist, changedRows ? aftermaths.of(view) : Aftermath.NONE, formats));
+        model.put("items", items.stream().map(ShownItem::of).toList());
+        if (view.terms().is(BuiltIn.CHANGE_POLICY)) {
+            Policy replaced = authorities.policy(view.terms().policyVersion());
+            items.stream()
+                    .flatMap(stored -> Stream.ofNullable(stored.item()))
+                    .map(item -> PolicyFile.load(requireNonNull(item.input().get("yaml"))))
+                    .forEach(next ->
+                            model.put("policyChange", PolicyChange.of(replaced, next, authorities.current(), formats)));
+        }
+        return model;
+    }
+}

@@ -1,0 +1,79 @@
+package dev.countersign.web.request;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.ledger.request.Requests;
+import dev.countersign.ledger.request.StoredItem;
+import dev.countersign.ledger.store.Page;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.web.csv.Download;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.stereotype.Controller;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+
+/** A request's items as CSV, a line for each column that is changed or shown. It is written a page at a time. */
+@Controller
+final class ItemsDownload {
+    private static final List<String> HEADER =
+            List.of("key", "label", "kind", "record", "field", "before", "after", "outcome", "detail");
+
+    private final Requests requests;
+
+    ItemsDownload(Requests requests) {
+        this.requests = requests;
+    }
+
+    private record Line(
+            String kind,
+            @Nullable String row,
+            @Nullable String field,
+            @Nullable String before,
+            @Nullable String after) {}
+
+    @GetMapping(RequestPage.PATH + "/items.csv")
+    void download(@AuthenticationPrincipal Caller caller, @PathVariable String id, HttpServletResponse response)
+            throws IOException {
+        RequestId request = new RequestId(id);
+        Page<StoredItem> page = requests.items(caller, request, null, new Paging(null, Limits.PAGE));
+        Download csv = new Download(response, id, HEADER);
+        while (true) {
+            for (ShownItem item : page.map(ShownItem::of).data()) {
+                for (Line line : lines(item)) {
+                    csv.line(
+                            item.key(),
+                            item.label(),
+                            line.kind(),
+                            line.row(),
+                            line.field(),
+                            line.before(),
+                            line.after(),
+                            item.outcome().word(),
+                            item.detail());
+                }
+            }
+            if (page.next() == null) {
+                return;
+            }
+            page = requests.items(caller, request, null, new Paging(page.next(), Limits.PAGE));
+        }
+    }
+
+    private static List<Line> lines(ShownItem item) {
+        List<Line> lines = new ArrayList<>();
+        for (ShownItem.Field field : item.fields()) {
+            String row = field.other() == null ? item.xid() : field.other();
+            lines.add(new Line(
+                    field.changes() ? "changed" : "shown", row, field.column(), field.before(), field.after()));
+        }
+        item.otherInputs().forEach(input -> lines.add(new Line("input", null, input.name(), null, input.text())));
+        item.calls().forEach(call -> lines.add(new Line("call", null, null, null, call.path())));
+        return lines.isEmpty() ? List.of(new Line(item.erased() ? "erased" : "", item.xid(), null, null, null)) : lines;
+    }
+}

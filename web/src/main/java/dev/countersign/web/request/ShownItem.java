@@ -1,0 +1,148 @@
+package dev.countersign.web.request;
+
+import dev.countersign.domain.id.RowId;
+import dev.countersign.domain.plan.Edit;
+import dev.countersign.domain.plan.Item;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.ledger.request.StoredItem;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An item, laid out for reading.
+ *
+ * @param xid of its row, if that has a key yet
+ * @param erased true once a purge has taken its values
+ * @param fields the changed columns first, then those that are only shown
+ */
+public record ShownItem(
+        String key,
+        String label,
+        @Nullable String xid,
+        boolean erased,
+        List<Field> fields,
+        List<Value> inputs,
+        List<Call> calls,
+        Outcome outcome,
+        @Nullable String detail) {
+
+    /**
+     * One column of one row.
+     *
+     * @param other names the row, unless it is the item's own
+     * @param stamped true if it gets the time of applying, which {@code after} only guesses
+     * @param added the amount, with its sign, where the change adds to whatever the column then holds
+     */
+    public record Field(
+            @Nullable String other,
+            String column,
+            @Nullable String before,
+            @Nullable String after,
+            boolean stamped,
+            @Nullable String added) {
+        public boolean changes() {
+            return !Objects.equals(before, after);
+        }
+    }
+
+    public record Value(String name, @Nullable String text) {}
+
+    public record Call(String path, List<Value> body) {}
+
+    public static ShownItem of(StoredItem stored) {
+        Item item = stored.item();
+        if (item == null) {
+            return new ShownItem(
+                    stored.key(),
+                    stored.key(),
+                    null,
+                    true,
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    stored.outcome(),
+                    stored.detail());
+        }
+        RowId row = item.row();
+        return new ShownItem(
+                stored.key(),
+                item.label(),
+                row == null || row.key().isEmpty() ? null : row.toString(),
+                false,
+                item.diffs().stream()
+                        .flatMap(diff -> fields(item, diff))
+                        .sorted(Comparator.comparing(field -> !field.changes()))
+                        .toList(),
+                values(item.input()),
+                item.parts().stream()
+                        .flatMap(part -> Stream.ofNullable(part.call()))
+                        .map(call -> new Call(call.path(), values(call.body())))
+                        .toList(),
+                stored.outcome(),
+                stored.detail());
+    }
+
+    public List<Field> changed() {
+        return fields.stream().filter(Field::changes).toList();
+    }
+
+    /** What tells a reader which row this is, beyond its label. */
+    public List<Field> context() {
+        return fields.stream()
+                .filter(field -> !field.changes() && field.other() == null)
+                .filter(field -> field.before() != null && !field.before().equals(label))
+                .toList();
+    }
+
+    /** The inputs whose values appear nowhere in the changes. */
+    public List<Value> otherInputs() {
+        return inputs.stream()
+                .filter(input -> changed().stream()
+                        .noneMatch(field -> Objects.equals(input.text(), field.after())
+                                || ("+" + input.text()).equals(field.added())))
+                .toList();
+    }
+
+    public String tone() {
+        return Consequences.tone(outcome);
+    }
+
+    private static Stream<Field> fields(Item item, Item.Diff diff) {
+        RowId row = diff.row();
+        List<Edit> edits = item.parts().stream()
+                .flatMap(part -> part.edits().stream())
+                .filter(edit -> edit.row().equals(row))
+                .toList();
+        String other =
+                row == null || row.equals(item.row()) ? null : row.key().isEmpty() ? row.resource() : row.toString();
+        return Stream.concat(diff.before().keySet().stream(), diff.after().keySet().stream())
+                .distinct()
+                .map(column -> new Field(
+                        other,
+                        column,
+                        diff.before().get(column),
+                        diff.after().get(column),
+                        edits.stream().anyMatch(edit -> edit.stamped().contains(column)),
+                        added(edits, column)))
+                .filter(field -> field.changes() || !diff.before().isEmpty());
+    }
+
+    private static @Nullable String added(List<Edit> edits, String column) {
+        List<Edit> writing =
+                edits.stream().filter(edit -> edit.values().containsKey(column)).toList();
+        String amount = writing.size() == 1 && writing.get(0).kind() == Edit.Kind.ADD
+                ? writing.get(0).values().get(column)
+                : null;
+        return amount == null || amount.startsWith("-") ? amount : "+" + amount;
+    }
+
+    private static List<Value> values(Map<String, ? extends @Nullable Object> values) {
+        return values.entrySet().stream()
+                .map(value -> new Value(value.getKey(), Objects.toString(value.getValue(), null)))
+                .toList();
+    }
+}

@@ -1,0 +1,56 @@
+package dev.countersign.web.trash;
+
+import dev.countersign.domain.Limits;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.policy.BuiltIn;
+import dev.countersign.domain.policy.Permissions;
+import dev.countersign.domain.policy.Policy;
+import dev.countersign.domain.policy.Resource;
+import dev.countersign.ledger.admin.Authorities;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.ledger.trash.Trash;
+import dev.countersign.web.shell.Section;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.stereotype.Controller;
+import org.springframework.ui.Model;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+
+/** Lists the deleted rows that the reader may see. Restoring one is a request like any other. */
+@Controller
+final class TrashPage {
+    private final Trash trash;
+    private final Authorities authorities;
+
+    TrashPage(Trash trash, Authorities authorities) {
+        this.trash = trash;
+        this.authorities = authorities;
+    }
+
+    @GetMapping("/trash")
+    String list(
+            @AuthenticationPrincipal Caller caller,
+            @RequestParam(defaultValue = "") String resource,
+            @RequestParam @Nullable String cursor,
+            Model model) {
+        Authority authority = authorities.current();
+        Admin reader = authority.signedIn(caller);
+        Policy policy = authority.policy();
+        String only = policy.resources().containsKey(resource) ? resource : null;
+        List<String> viewable = policy.resources().values().stream()
+                .filter(each -> each.softDelete() != null)
+                .map(Resource::name)
+                .filter(name -> authority.holds(reader, Permissions.view(name)))
+                .toList();
+        boolean restores = Section.mayAsk(authority, reader, BuiltIn.RESTORE.action());
+        model.addAttribute("entries", trash.list(caller, only, new Paging(cursor, Limits.DEFAULT_PAGE)))
+                .addAttribute("resource", only)
+                .addAttribute("resources", viewable)
+                .addAttribute("restorable", restores ? viewable : List.of());
+        return "trash/list";
+    }
+}
