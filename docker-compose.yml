@@ -22,9 +22,14 @@ x-settings: &settings
   COUNTERSIGN_TEMPORAL_ADDRESS: temporal:7233
   COUNTERSIGN_TEMPORAL_UI_URL: http://localhost:${TEMPORAL_UI_PORT:-8233}
   COUNTERSIGN_PUBLIC_URL: ${PUBLIC_URL:-http://localhost:8080}
-  COUNTERSIGN_LEDGER_KEY_FILE: /var/lib/countersign/ledger.key
   COUNTERSIGN_BIND_ADDRESS: 0.0.0.0
   COUNTERSIGN_LOG_FORMAT: json
+
+x-sealing: &sealing
+  <<: *settings
+  COUNTERSIGN_LEDGER_KEY_FILE: /etc/countersign/ledger.key
+  # Holds the last checkpoint signed, by which a new container notices a ledger that was wound back.
+  COUNTERSIGN_DATA: /var/lib/countersign
 
 x-probe: &probe
   interval: 5s
@@ -143,9 +148,10 @@ services:
     <<: *countersign
     profiles: [init]
     command: [init, --policy, /setup/policy.yaml, --admins, /setup/admins.yaml]
-    environment: *settings
+    environment: *sealing
     volumes:
-      - key:/var/lib/countersign
+      - key:/etc/countersign
+      - checkpoint:/var/lib/countersign
       - ${SETUP_DIRECTORY:-./examples/starter}:/setup:ro
 
   web:
@@ -163,8 +169,10 @@ services:
   worker:
     <<: *countersign
     command: [serve, --worker]
-    environment: *settings
-    volumes: ["key:/var/lib/countersign:ro"]
+    environment: *sealing
+    volumes:
+      - key:/etc/countersign:ro
+      - checkpoint:/var/lib/countersign
     healthcheck:
       <<: *probe
       test: [CMD, ready, "8081"]
@@ -174,3 +182,4 @@ services:
 volumes:
   postgres:
   key:
+  checkpoint:
