@@ -40,7 +40,10 @@ public final class Workers implements AutoCloseable {
             Map.of(Names.QUEUE, SLOTS, Names.URGENT_QUEUE, URGENT_SLOTS, NoticesWorkflow.QUEUE, URGENT_SLOTS);
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-    private final WorkflowClient client;
+    /** The SDK's one second takes a busy process that is still loading classes for a deadlock. */
+private static final Duration LONGEST_STEP = Duration.ofSeconds(5);
+
+private final WorkflowClient client;
     private final List<Activities> activities;
     private final Supervision supervision = new Supervision();
     private volatile @Nullable WorkerFactory factory;
@@ -66,6 +69,7 @@ public final class Workers implements AutoCloseable {
                             .setMaxConcurrentLocalActivityExecutionSize(slots)
                             .setMaxConcurrentActivityTaskPollers(2)
                             .setMaxConcurrentWorkflowTaskPollers(4)
+.setDefaultDeadlockDetectionTimeout(LONGEST_STEP.toMillis())
                             .setMaxHeartbeatThrottleInterval(Calls.HEARTBEAT_TIMEOUT.dividedBy(4))
                             .build());
             worker.registerWorkflowImplementationTypes(
