@@ -18,7 +18,8 @@ final class Clerk {
     /** More than one batch. */
     private static final int BULK_ROWS = 2_100;
 
-    private static final int ROWS_TO_DELETE = 3_000;
+    private static final int TURNS_PER_BULK = 10;
+private static final int ROWS_TO_DELETE = 3_000;
 
     private final Cluster cluster;
     private final Client client;
@@ -27,6 +28,7 @@ final class Clerk {
     private final String name;
     private final boolean bulky;
     private int nextToDelete;
+private int turn;
 
     Clerk(Cluster cluster, int number, Random random, BooleanSupplier running) {
         this.cluster = cluster;
@@ -41,7 +43,7 @@ final class Clerk {
     void work() {
         Waits.rest(random.nextInt(3_000));
         int dice = random.nextInt(20);
-        if (dice < 3 && bulky) {
+        if (bulky && turn++ % TURNS_PER_BULK == 0) {
             credit("customer.credit", rows(Story.ROWS + 1, BULK_ROWS));
         } else if (dice < 8) {
             credit("customer.credit", rows(busyRow(), 1 + random.nextInt(3)));

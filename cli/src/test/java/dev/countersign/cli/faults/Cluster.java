@@ -21,13 +21,13 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Two web and two worker processes on one ledger, one shop and one Temporal. */
 record Cluster(Servers servers, List<Node> webs, List<Node> workers, Traps traps, Client client, Operator operator) {
-    static Cluster start(Servers servers, Path logs, Lifetime lifetime) throws Exception {
+    static Cluster start(Servers servers, QuickStart jvm, Path logs, Lifetime lifetime) throws Exception {
         Traps traps = new Traps();
         List<Node> webs = new ArrayList<>();
         List<Node> workers = new ArrayList<>();
         for (int number = 1; number <= 2; number++) {
-            webs.add(Node.of("web", number, servers, traps, logs, lifetime));
-            workers.add(Node.of("worker", number, servers, traps, logs, lifetime));
+            webs.add(Node.of("web", number, servers, jvm, traps, logs, lifetime));
+            workers.add(Node.of("worker", number, servers, jvm, traps, logs, lifetime));
         }
         Client client = new Client(webs.stream().map(Node::url).toList(), tokens(servers.postgres()));
         Cluster cluster = new Cluster(servers, webs, workers, traps, client, lifetime.own(new Operator(servers)));

@@ -45,7 +45,9 @@ final class ComposeServers implements Servers {
         compose = ComposeFile.parse(data, Map.of("SETUP_DIRECTORY", SETUP.toString()))
                 .orElseThrow(() -> new IllegalStateException("Install docker-compose or docker compose."));
         postgres = new Postgres(data.resolve("postgres"), lifetime);
-        Files.createDirectories(volumes.resolve("key"));
+        for (String volume : compose.mounts("worker").values()) {
+Files.createDirectories(volumes.resolve(volume));
+}
 
         createDatabases();
         run("temporal-schema");
@@ -107,7 +109,6 @@ final class ComposeServers implements Servers {
             default -> onHost(service, value.replace("@postgres:5432/", "@" + Ports.LOOPBACK + ":" + port + "/"));
         });
         environment.put("PATH", programs + File.pathSeparator + System.getenv("PATH"));
-        environment.put("COUNTERSIGN_JAVA_OPTS", String.join(" ", Node.QUICK_START));
         return environment;
     }
 

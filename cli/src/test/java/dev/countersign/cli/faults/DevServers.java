@@ -26,12 +26,10 @@ final class DevServers implements Servers {
     private final Path temporalFiles;
     private final Program temporal;
     private final Map<String, String> environment;
-    private final Path sharedClasses;
 
     DevServers(Path data, Path logs, Lifetime lifetime) throws Exception {
         postgres = new Postgres(data.resolve("postgres"), lifetime);
         temporalFiles = Files.createDirectory(data.resolve("temporal"));
-        sharedClasses = data.resolve("classes.jsa");
         temporal = lifetime.own(new Program(
                 List.of(
                         Machine.temporal().toString(),
@@ -67,18 +65,6 @@ final class DevServers implements Servers {
         temporal.await(() -> Operator.serves(temporalAddress()));
     }
 
-    /** Costs a few starts, and makes each later one cheaper. */
-    void shareClasses(Path logs, Lifetime lifetime) throws Exception {
-        int port = Ports.free();
-        Program sample = lifetime.own(new Program(
-                java("-XX:ArchiveClassesAtExit=" + sharedClasses, "--port=" + port),
-                environment,
-                logs.resolve("classes.log")));
-        sample.start().await(() -> Node.isReady(port));
-        sample.terminate();
-        assertThat(sharedClasses).exists();
-    }
-
     @Override
     public Postgres postgres() {
         return postgres;
@@ -101,8 +87,12 @@ final class DevServers implements Servers {
 
     @Override
     public List<String> command(String part) {
-        return java(
-                Files.exists(sharedClasses) ? "-XX:SharedArchiveFile=" + sharedClasses : "-Xshare:auto", "--" + part);
+        // Only classes from jars that come before any directory can be shared.
+String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+.map(entry -> Path.of(entry).toAbsolutePath()).filter(Files::exists)
+.sorted(Comparator.comparing(entry -> Files.isDirectory(entry))).map(Path::toString).collect(joining(File.pathSeparator));
+Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+return List.of(java.toString(), "-cp", classPath, Countersign.class.getName(), "serve", "--" + part);
     }
 
     @Override
@@ -110,20 +100,4 @@ final class DevServers implements Servers {
         return environment;
     }
 
-    private static List<String> java(String sharing, String argument) {
-        // Only classes from jars that come before any directory can be shared.
-        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .map(entry -> Path.of(entry).toAbsolutePath())
-                .filter(Files::exists)
-                .sorted(Comparator.comparing(entry -> Files.isDirectory(entry)))
-                .map(Path::toString)
-                .collect(joining(File.pathSeparator));
-        return Stream.of(
-                        List.of(Path.of(System.getProperty("java.home"), "bin", "java")
-                                .toString()),
-                        Node.QUICK_START,
-                        List.of(sharing, "-cp", classPath, Countersign.class.getName(), "serve", argument))
-                .flatMap(List::stream)
-                .toList();
-    }
 }

@@ -1,5 +1,8 @@
 package dev.countersign.cli.faults;
 
+import tools.jackson.databind.json.JsonMapper;
+import dev.countersign.cli.Run;
+import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
@@ -45,9 +48,9 @@ class FaultsTest {
     static void tellTheStoryThenRunTheLoadUnderFaults(@TempDir Path data) throws Exception {
         FileSystemUtils.deleteRecursively(LOGS);
         Files.createDirectories(LOGS);
-        System.out.println(Instant.now() + " starting");
-        cluster = Cluster.start(servers(data), LOGS, LIFETIME);
-        System.out.println(Instant.now() + " story");
+Servers servers = servers(data);
+QuickStart jvm = ROUNDS > 2 ? QuickStart.sharingClasses(servers, data, LOGS, LIFETIME) : QuickStart.PLAIN;
+cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
         new Story(cluster).tell();
 
         Instant began = Instant.now();
@@ -94,6 +97,23 @@ class FaultsTest {
     }
 
     @Test
+    @Order(3)
+    void theLedgerIsSealedAndVerifiesBothLiveAndAsAnExport() throws IOException {
+        int events = evidence.rows("table event").size();
+        
+        Map<String, String> auditor = cluster.client().environment("auditor");
+        String key = Run.of(cluster.servers().environment("worker"), "key", "show").out().strip();
+        Path export = Files.writeString(LOGS.resolve("ledger.jsonl"), Run.of(auditor, "export").out());
+
+        for (Run verify : List.of(
+                Run.of(auditor, "verify", "--json", "--key", key),
+                Run.of(Map.of(), "verify", "--json", "--key", key, "--file", export.toString()))) {
+            assertThat(verify.exitCode()).as(verify.toString()).isZero();
+            assertThat(JsonMapper.shared().readTree(verify.out()).path("events").asInt()).isGreaterThanOrEqualTo(events);
+        }
+    }
+
+    @Test
     @Order(4)
     @Timeout(value = 20, unit = TimeUnit.MINUTES)
     void withoutReceiptsTheCheckerFindsACreditAppliedTwice() {
@@ -126,13 +146,6 @@ class FaultsTest {
     private static Servers servers(Path data) throws Exception {
         // Set by deploy/rehearse.
         String programs = System.getProperty("faults.programs");
-        if (programs != null) {
-            return new ComposeServers(Path.of(programs), data, LOGS, LIFETIME);
-        }
-        DevServers servers = new DevServers(data, LOGS, LIFETIME);
-        if (ROUNDS > 2) {
-            servers.shareClasses(LOGS, LIFETIME);
-        }
-        return servers;
+return programs == null ? new DevServers(data, LOGS, LIFETIME) : new ComposeServers(Path.of(programs), data, LOGS, LIFETIME);
     }
 }

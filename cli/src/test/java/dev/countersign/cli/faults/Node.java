@@ -15,16 +15,16 @@ import java.util.Map;
 /** One web or worker process, which reaches the shop through a proxy of its own. */
 record Node(String name, int port, Program program, TargetProxy proxy) {
     static final String SHOP = "COUNTERSIGN_TARGETS_SHOP_URL";
-    static final List<String> QUICK_START =
-            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms160m", "-Xmx384m", "-XX:-UsePerfData");
+    private static final int STARTS = 3;
 
-    static Node of(String part, int number, Servers servers, Traps traps, Path logs, Lifetime lifetime)
+    static Node of(String part, int number, Servers servers, QuickStart jvm, Traps traps, Path logs, Lifetime lifetime)
             throws IOException {
         String name = part + "-" + number;
         int port = Ports.free();
         int shopPort = servers.postgres().address("shop").port();
         TargetProxy proxy = lifetime.own(new TargetProxy(shopPort, moment -> traps.passes(moment, name)));
         Map<String, String> environment = new HashMap<>(servers.environment(part));
+environment.putAll(jvm.environment());
         environment.put("COUNTERSIGN_PORT", String.valueOf(port));
         environment.compute(SHOP, (setting, url) -> url.replace(":" + shopPort + "/", ":" + proxy.port() + "/"));
         Program program = lifetime.own(new Program(servers.command(part), environment, logs.resolve(name + ".log")));
@@ -42,15 +42,16 @@ record Node(String name, int port, Program program, TargetProxy proxy) {
                 == 200;
     }
 
+    /** Starting needs the ledger, so as under any supervisor, a process that finds it down is started again. */
     void start() throws IOException {
-        // Starting needs the ledger, so as under any supervisor, a process that finds it down is started again.
-        program.start();
-        Waits.until(name + " to be ready", () -> {
-            if (program.endedSaying("Cannot use the ledger's database")) {
-                program.start();
+        for (int attempt = 1; attempt < STARTS; attempt++) {
+            program.start();
+            Waits.until(name + " to be ready", () -> !program.isAlive() || isReady(port));
+            if (program.isAlive()) {
+                return;
             }
-            return isReady(port);
-        });
+        }
+        program.start().await(() -> isReady(port));
     }
 
     String url() {

@@ -50,13 +50,8 @@ final class Program implements AutoCloseable {
         });
     }
 
-    /** Fails if it has ended in any other way. */
-    boolean endedSaying(String words) {
-        boolean ended = !process.isAlive();
-        if (ended) {
-            assertThat(tail()).contains(words);
-        }
-        return ended;
+    boolean isAlive() {
+        return process.isAlive();
     }
 
     void kill() {
