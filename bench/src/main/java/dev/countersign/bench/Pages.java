@@ -8,8 +8,8 @@ final class Pages {
     private static final int FINISHED = 980;
     private static final int WAITING = 20;
     private static final int COPIES = 1_020;
-    private static final int WARM_UP = 600;
-    private static final int SAMPLES = 200;
+    private static final int WARM_UP = 300;
+    private static final int SAMPLES = 100;
 
     private final Rig rig;
     private final Results results;
@@ -37,9 +37,10 @@ final class Pages {
             rig.api().credit(1, account);
         }
         List<Page> pages = pages(finished);
+        rig.awaitSealed();
         List<Samples> small = time(pages);
 
-        new Copies(rig).make(COPIES);
+        new Copies(rig, COPIES).make();
         Checks.equal("A million requests are stored", rig.count("select count(*) from requests") >= 1_000_000, true);
         List<Samples> large = time(pages);
 
@@ -63,7 +64,6 @@ final class Pages {
     }
 
     private List<Samples> time(List<Page> pages) {
-        rig.awaitSealed();
         rig.ledger().sql("vacuum analyze").update();
         rig.ledger().sql("checkpoint").update();
         List<Samples> samples = pages.stream().map(page -> new Samples("ms")).toList();

@@ -80,7 +80,7 @@ final class Product {
 
     private boolean isReady() {
         try {
-            return ((HttpURLConnection) url().resolve("/health/ready").toURL().openConnection()).getResponseCode()
+            return ((HttpURLConnection) url().resolve("/readyz").toURL().openConnection()).getResponseCode()
                     == 200;
         } catch (IOException notYet) {
             return false;

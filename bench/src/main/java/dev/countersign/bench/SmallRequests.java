@@ -7,10 +7,10 @@ import java.util.concurrent.locks.LockSupport;
 
 /** One-row requests: how many a second, and how soon after the last vote the row changes. */
 final class SmallRequests {
-    private static final int WARM_UP = 3_000;
+    private static final int WARM_UP = 1_000;
     private static final int ROUNDS = 3;
-    private static final int PER_ROUND = 1_000;
-    private static final int IDLE_SAMPLES = 60;
+    private static final int PER_ROUND = 400;
+    private static final int IDLE_SAMPLES = 40;
     private static final int QUEUED = 1_000;
     private static final int QUEUED_SAMPLES = 21;
 

@@ -52,8 +52,9 @@ final class Search {
             parameters.add(query);
         }
         for (Attribute column : table.relation().attributes(columns(table))) {
-            boolean shownText =
-                    resource.show().contains(column.name()) && column.column().type() == ColumnType.TEXT;
+            boolean shown =
+                    resource.show().contains(column.name()) || column.name().equals(resource.key());
+            boolean shownText = shown && column.column().type() == ColumnType.TEXT;
             if (shownText || column.name().equals(resource.label())) {
                 // A case-insensitive collation supports no substring search.
                 alternatives.add("strpos(lower((" + column.text() + ") collate \"default\"), lower(?)) > 0");

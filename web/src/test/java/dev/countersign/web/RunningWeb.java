@@ -74,6 +74,10 @@ public final class RunningWeb implements AutoCloseable {
         return server.getBean(component);
     }
 
+    public <T> T get(String name, Class<T> component) {
+        return server.getBean(name, component);
+    }
+
     @Override
     public void close() {
         server.close();

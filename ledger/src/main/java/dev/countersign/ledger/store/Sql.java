@@ -1,5 +1,6 @@
 package dev.countersign.ledger.store;
 
+import org.springframework.lang.Contract;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.ResultSet;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Sql {
     private Sql() {}
 
+    @Contract("!null -> !null")
     public static @Nullable OffsetDateTime at(@Nullable Instant instant) {
         return instant == null ? null : instant.atOffset(ZoneOffset.UTC);
     }

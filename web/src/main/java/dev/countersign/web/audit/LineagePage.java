@@ -67,10 +67,10 @@ final class LineagePage {
             @RequestParam(defaultValue = "") String note,
             Formats formats,
             RedirectAttributes flash) {
-        try {
-            notes.add(caller, xid, note.replace("\r\n", "\n"));
+        ModelAndView page = show(caller, xid, null);
+ try { notes.add(caller, xid, note.replace("\r\n", "\n"));
         } catch (Refused refused) {
-            return Problems.on(show(caller, xid, null).addObject("typed", note), refused.refusal(), formats);
+            return Problems.on(page.addObject("typed", note), refused.refusal(), formats);
         }
         flash.addFlashAttribute("done", formats.text("lineage.noted"));
         return Destination.of(Shell.lineagePath(xid)).redirect();

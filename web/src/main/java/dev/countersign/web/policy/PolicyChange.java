@@ -47,7 +47,12 @@ public record PolicyChange(List<Remark> remarks, List<Line> lines) {
                 DiffUtils.diff(old, next, new MyersDiffWithLinearSpace<>()).getDeltas()) {
             int start = delta.getSource().getPosition();
             addUnchanged(old.subList(passed, start), lines.isEmpty() ? 0 : CONTEXT, CONTEXT, lines);
-            delta.getSource().getLines().forEach(text -> lines.add(new Line("removed", text)));
+            // A replacement may come as an addition and then a removal, which reads better the other way round.
+            int place = lines.size();
+            while (place > 0 && lines.get(place - 1).kind().equals("added")) {
+                place--;
+            }
+            lines.addAll(place, delta.getSource().getLines().stream().map(text -> new Line("removed", text)).toList());
             delta.getTarget().getLines().forEach(text -> lines.add(new Line("added", text)));
             passed = start + delta.getSource().size();
         }

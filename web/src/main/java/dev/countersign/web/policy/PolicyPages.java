@@ -1,5 +1,7 @@
 package dev.countersign.web.policy;
 
+import dev.countersign.domain.policy.BuiltIn;
+
 import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.policy.Action;
 import dev.countersign.domain.policy.Permissions;
@@ -37,7 +39,8 @@ final class PolicyPages {
         Policy policy = current(caller);
         return page("permissions")
                 .addObject("roles", policy.roles().values())
-                .addObject("permissions", new TreeSet<>(policy.permissions()));
+                .addObject("permissions", policy.permissions().stream()
+        .filter(permission -> BuiltIn.named(permission).isEmpty() || policy.actions().containsKey(permission)).sorted().toList());
     }
 
     @GetMapping("/rules")

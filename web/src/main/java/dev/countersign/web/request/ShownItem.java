@@ -36,6 +36,7 @@ public record ShownItem(
      * @param other names the row, unless it is the item's own
      * @param stamped true if it gets the time of applying, which {@code after} only guesses
      * @param added the amount, with its sign, where the change adds to whatever the column then holds
+     * @param trash {@code in} or {@code out}, where the column is the mark of a soft delete
      */
     public record Field(
             @Nullable String other,
@@ -43,7 +44,7 @@ public record ShownItem(
             @Nullable String before,
             @Nullable String after,
             boolean stamped,
-            @Nullable String added) {
+            @Nullable String added, @Nullable String trash) {
         public boolean changes() {
             return !Objects.equals(before, after);
         }
@@ -127,7 +128,7 @@ public record ShownItem(
                         diff.before().get(column),
                         diff.after().get(column),
                         edits.stream().anyMatch(edit -> edit.stamped().contains(column)),
-                        added(edits, column)))
+                        added(edits, column), trash(edits, column)))
                 .filter(field -> field.changes() || !diff.before().isEmpty());
     }
 
@@ -138,6 +139,15 @@ public record ShownItem(
                 ? writing.get(0).values().get(column)
                 : null;
         return amount == null || amount.startsWith("-") ? amount : "+" + amount;
+    }
+
+    private static @Nullable String trash(List<Edit> edits, String column) {
+        return edits.stream()
+                .filter(edit -> edit.values().containsKey(column) || edit.stamped().contains(column))
+                .filter(edit -> edit.kind() == Edit.Kind.DELETE || edit.kind() == Edit.Kind.UNDELETE)
+                .map(edit -> edit.kind() == Edit.Kind.DELETE ? "in" : "out")
+                .findFirst()
+                .orElse(null);
     }
 
     private static List<Value> values(Map<String, ? extends @Nullable Object> values) {
