@@ -1,5 +1,7 @@
 package dev.countersign.cli;
 
+import dev.countersign.cli.salvage.SalvageCommand;
+import dev.countersign.ledger.seal.Unreadable;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cli.audit.AuditCommands;
@@ -32,6 +34,7 @@ public final class Countersign {
         CommandLine command = new CommandLine(new Countersign());
         command.addSubcommand(new DemoCommand(shell));
         InstallationCommands.all(shell).forEach(command::addSubcommand);
+        command.addSubcommand(new SalvageCommand(shell));
         ClientCommands.all(shell).forEach(command::addSubcommand);
         AuditCommands.all(shell).forEach(command::addSubcommand);
         command.addSubcommand(PolicyCommand.of(shell))
@@ -77,6 +80,10 @@ public final class Countersign {
         if (thrown instanceof Failure failure) {
             shell.err().println("countersign: " + failure.getMessage());
             return failure.exitCode();
+        }
+        if (thrown instanceof Unreadable) {
+            shell.err().println("countersign: " + thrown.getMessage());
+            return ExitCode.REFUSED;
         }
         String what = thrown.toString().lines().findFirst().orElse("");
         shell.err().println("countersign: " + what + " (set COUNTERSIGN_DEBUG=1 for the stack trace)");

@@ -1,5 +1,6 @@
 package dev.countersign.activities.salvage;
 
+import dev.countersign.ledger.seal.Checkpoint;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -81,7 +82,7 @@ public final class Salvage {
         return survey(unrecorded());
     }
 
-    public Result run(KeyFile key, @Nullable String lastCheckpoint, FreshStart.Hindsight hindsight) {
+    public Result run(KeyFile key, @Nullable Checkpoint lastCheckpoint, FreshStart.Hindsight hindsight) {
         hindsight.applyTo(authorities.current());
         gaps.open().forEach(this::block);
         List<Unrecorded> receipts = unrecorded();

@@ -93,8 +93,8 @@ final class Anchors {
                         Flaw.Kind.LOST_IN_RESTORE,
                         restore.size(),
                         restore.event(),
-                        "The earlier log lost up to %d events, from event %d on, in the restore that %s records."
-                                .formatted(last.size() - restore.size(), restore.size(), restore.event()));
+                        "The earlier log lost up to %s, from event %d on, in the restore that %s records."
+                                .formatted(Counter.of(last.size() - restore.size(), "event"), restore.size(), restore.event()));
             }
         }
         if (first.size() > tree.size()) {

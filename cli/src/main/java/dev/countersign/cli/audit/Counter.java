@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.function.LongConsumer;
 
 /** Shows a person at a terminal how many events have been read. */
-final class Counter implements LongConsumer, AutoCloseable {
+public final class Counter implements LongConsumer, AutoCloseable {
     private static final String CLEAR_LINE = "\r\033[K";
     private static final int STEP = 5_000;
 
@@ -22,7 +22,7 @@ final class Counter implements LongConsumer, AutoCloseable {
         return String.format(Locale.ROOT, "%,d", number);
     }
 
-    static String of(long number, String thing) {
+    public static String of(long number, String thing) {
         return number(number) + " " + thing + (number == 1 ? "" : "s");
     }
 

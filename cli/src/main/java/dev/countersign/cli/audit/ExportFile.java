@@ -6,10 +6,10 @@ import java.util.Optional;
 import java.util.function.LongConsumer;
 
 /** Feeds an export to a verification, a line at a time. */
-public final class ExportFile {
+final class ExportFile {
     private ExportFile() {}
 
-    public static void read(InputStream export, Verification verification, LongConsumer progress) throws IOException {
+    static void read(InputStream export, Verification verification, LongConsumer progress) throws IOException {
         try (SavedText text = new SavedText(export)) {
             for (String next = text.line(); next != null; next = text.line()) {
                 if (next.isBlank()) {

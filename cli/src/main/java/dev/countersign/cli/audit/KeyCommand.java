@@ -28,7 +28,7 @@ final class KeyCommand {
             name = "show",
             description = "Print the verifier keys, newest first. They are public: give them to auditors.")
     void show(@Option(names = "--data", paramLabel = "DIR", description = DATA) @Nullable Path data) {
-        SealVariables.explaining(key(data)::verifierKeys).forEach(shell.out()::println);
+        key(data).verifierKeys().forEach(shell.out()::println);
     }
 
     @Command(name = "rotate", description = "Replace the signing key, and print the new verifier key.")
@@ -46,7 +46,7 @@ final class KeyCommand {
                     "There is a file at " + key.path() + ". Leave out --lost, or if it is damaged, move it away.");
         }
         VerifierKey next =
-                SealVariables.explaining(() -> lost == null ? key.rotate() : key.replace(VerifierKey.parse(lost)));
+                lost == null ? key.rotate() : key.replace(VerifierKey.parse(lost));
         shell.out().println(next);
         shell.err()
                 .println("Give that to your auditors. Back up " + key.path() + ", and copy it to every other worker.");

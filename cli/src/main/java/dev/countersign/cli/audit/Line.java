@@ -17,20 +17,8 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
-/**
- * One line of an export.
- *
- * @param hash the leaf's hash when it was sealed, in base64. It only helps to find an edit: the checkpoint proves one.
- * @param leaf the event's bytes; null if the event is gone
- * @param event those bytes parsed; null unless they are one JSON object and nothing else
- * @param checkpoint on the last line, the one that covers the whole export
- */
-public record Line(
-        long index,
-        @Nullable String hash,
-        @SuppressWarnings("ArrayRecordComponent") byte @Nullable [] leaf,
-        @Nullable JsonNode event,
-        @Nullable String checkpoint) {
+/** One line of an export. */
+final class Line {
 
     private static final Set<String> FIELDS = Set.of("index", "hash", "checkpoint", "event", "leaf");
 
@@ -40,7 +28,21 @@ public record Line(
             .disable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
 
-    public static Line of(long index, @Nullable String hash, byte @Nullable [] leaf, @Nullable String checkpoint) {
+    private final long index;
+    private final @Nullable String hash;
+    private final byte @Nullable [] leaf;
+    private final @Nullable JsonNode event;
+    private final @Nullable String checkpoint;
+
+    private Line(long index, @Nullable String hash, byte @Nullable [] leaf, @Nullable JsonNode event, @Nullable String checkpoint) {
+        this.index = index;
+        this.hash = hash;
+        this.leaf = leaf;
+        this.event = event;
+        this.checkpoint = checkpoint;
+    }
+
+    static Line of(long index, @Nullable String hash, byte @Nullable [] leaf, @Nullable String checkpoint) {
         return new Line(index, hash, leaf, leaf == null ? null : object(leaf), checkpoint);
     }
 
@@ -87,8 +89,32 @@ public record Line(
         return base64 == null ? null : Base64.getDecoder().decode(base64);
     }
 
+    long index() {
+        return index;
+    }
+
+    /** The hash of the event's bytes as they now are; empty if the event is gone. */
+    Optional<byte[]> leafHash() {
+        return Optional.ofNullable(leaf).map(Merkle::leaf);
+    }
+
+    /** The hash that was sealed, in base64. It only helps to find an edit: the checkpoint proves one. */
+    @Nullable String hash() {
+        return hash;
+    }
+
+    /** Null unless the event's bytes are one JSON object and nothing else. */
+    @Nullable JsonNode event() {
+        return event;
+    }
+
+    /** On the last line, the one that covers the whole export. */
+    @Nullable String checkpoint() {
+        return checkpoint;
+    }
+
     /** The event is written out as it is hashed. Bytes that a line could not carry unharmed go in base64. */
-    public String format() {
+    String format() {
         ObjectNode fields = JSON.createObjectNode().put("index", index).put("hash", hash);
         if (checkpoint != null) {
             fields.put("checkpoint", checkpoint);

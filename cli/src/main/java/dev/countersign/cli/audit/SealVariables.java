@@ -1,5 +1,7 @@
 package dev.countersign.cli.audit;
 
+import dev.countersign.ledger.seal.SealStatus;
+import dev.countersign.ledger.seal.Fault;
 import dev.countersign.cli.ExitCode;
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.server.Ledger;
@@ -70,24 +72,20 @@ public record SealVariables(KeyFile key, Path memory, List<Keeper> keepers, Dura
                 + "Give your auditors its verifier key: " + sealer.key();
     }
 
+    /** Refuses a ledger that has been wound back, on which a worker would apply what has since been vetoed. */
     public List<Duty> duties(Ledger ledger) {
         Sealer sealer = open(ledger);
+        if (sealer.round() == Sealer.Round.REFUSED && ledger.get(SealStatus.class).read().fault() == Fault.REWOUND) {
+            throw Failure.refused(Fault.REWOUND.sentence() + " If it was restored from a backup, run 'countersign salvage'. If not, it has been tampered with.");
+        }
         return List.of(
                 new Sealing(sealer),
                 new Publishing(sealer, keepers, every, ledger.get(KeptCheckpoints.class)),
                 new Tallying(ledger.get(Tallies.class)));
     }
 
-    private Sealer open(Ledger ledger) {
-        return explaining(() -> ledger.get(Sealers.class).open(key, memory));
-    }
-
-    static <T> T explaining(Supplier<T> work) {
-        try {
-            return work.get();
-        } catch (Unreadable unusable) {
-            throw new Failure(ExitCode.REFUSED, String.valueOf(unusable.getMessage()), unusable);
-        }
+    public Sealer open(Ledger ledger) {
+        return ledger.get(Sealers.class).open(key, memory);
     }
 
     /** The address may hold a secret, so it is not repeated. */

@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Checks a log in one pass. What it holds does not grow with the number of events. */
-public final class Verification {
+/** Checks a log in one pass. It holds no events, only what the {@link Story} must remember of them. */
+final class Verification {
     private static final int FLAWS_KEPT = 20;
 
     private final Frontier tree = new Frontier();
@@ -23,15 +23,15 @@ public final class Verification {
     private boolean broken;
 
     /** {@code decided} hears of each request as it is carried out, before the log as a whole is known to be sound. */
-    public Verification(List<VerifierKey> keys, List<Checkpoint> kept, Consumer<Decided> decided) {
+    Verification(List<VerifierKey> keys, List<Checkpoint> kept, Consumer<Decided> decided) {
         story = new Story(decided);
         anchors = new Anchors(keys, kept, this::report);
         anchors.reached(tree);
     }
 
     /** Returns false once the sequence is broken, after which nothing that follows could be judged. */
-    public boolean add(Line line) {
-        byte[] leaf = line.leaf();
+    boolean add(Line line) {
+        byte[] hash = line.leafHash().orElse(null);
         long expected = tree.size();
         if (line.index() != expected) {
             return stop(new Flaw(
@@ -41,10 +41,10 @@ public final class Verification {
                     "Event %d has been removed or moved: event %d stands in its place."
                             .formatted(expected, line.index())));
         }
-        if (leaf == null) {
+        if (hash == null) {
             return stop(Flaw.of(Flaw.Kind.REMOVED, line, "has been removed"));
         }
-        byte[] hash = Merkle.leaf(leaf);
+        
         if (line.hash() != null && !line.hash().equals(Merkle.text(hash))) {
             return stop(Flaw.of(Flaw.Kind.EDITED, line, "is not what was sealed in its place"));
         }
@@ -57,7 +57,7 @@ public final class Verification {
         return true;
     }
 
-    public Verdict end() {
+    Verdict end() {
         Story.Totals totals = story.totals();
         if (!broken) {
             anchors.end(tree, totals.restores());

@@ -68,7 +68,7 @@ final class VerifyCommand implements Callable<Integer> {
     public Integer call() {
         List<VerifierKey> trusted = keys.stream().flatMap(VerifyCommand::keys).toList();
         List<Checkpoint> kept =
-                checkpoints.stream().flatMap(VerifyCommand::checkpoints).toList();
+                checkpoints.stream().flatMap(each -> CheckpointFile.read(each).stream()).toList();
         Printed result = file == null ? live(trusted, kept) : offline(file, trusted, kept);
         if (json) {
             shell.out().println(ascii(result));
@@ -142,15 +142,6 @@ final class VerifyCommand implements Callable<Integer> {
                             .stream().map(VerifierKey::parse).toList();
                 })
                 .stream();
-    }
-
-    private static Stream<Checkpoint> checkpoints(Path file) {
-        List<Checkpoint> all =
-                reading(file.toString(), () -> Checkpoint.parseAll(SavedText.read(file, Limits.BODY_BYTES)));
-        if (all.isEmpty()) {
-            throw Failure.refused(file + " holds no checkpoint.");
-        }
-        return all.stream();
     }
 
     private static <T> T reading(String source, Supplier<T> read) {

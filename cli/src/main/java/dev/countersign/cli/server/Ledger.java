@@ -6,6 +6,8 @@ import dev.countersign.cli.embedded.Lifetime;
 import dev.countersign.cli.embedded.StartupFailure;
 import dev.countersign.cli.settings.LedgerSettings;
 import dev.countersign.ledger.LedgerConfiguration;
+import dev.countersign.ledger.salvage.Gaps;
+import dev.countersign.ledger.store.Ids;
 import dev.countersign.targets.PostgresUrl;
 import dev.countersign.targets.Targets;
 import java.sql.Connection;
@@ -50,6 +52,11 @@ public final class Ledger {
         return context.getBean(component);
     }
 
+    /** Adds components that build on the ledger's, for a command that needs no whole {@link Application}. */
+    public void add(Class<?>... components) {
+        context.register(components);
+    }
+
     AnnotationConfigApplicationContext context() {
         return context;
     }
@@ -71,7 +78,8 @@ public final class Ledger {
         pool.setMinimumIdle(2);
         pool.setMaximumPoolSize(connections);
         pool.setConnectionTimeout(PATIENCE.toMillis());
-        pool.addDataSourceProperty("ApplicationName", "countersign");
+        // A name of its own is how a salvage tells this pool from other processes'.
+        pool.addDataSourceProperty("ApplicationName", Ids.next(Gaps.PROCESS_PREFIX));
         pool.addDataSourceProperty("tcpKeepAlive", "true");
         // The details quote row values, and exceptions are logged.
         pool.addDataSourceProperty("logServerErrorDetail", "false");

@@ -1,5 +1,6 @@
 package dev.countersign.ledger.salvage;
 
+import dev.countersign.ledger.seal.Checkpoint;
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.event.Event;
@@ -78,7 +79,7 @@ public final class FreshStart {
     }
 
     /** Begins the new log, frozen, and readies the requests whose receipts are to follow. Returns the log's key. */
-    public VerifierKey begin(KeyFile key, @Nullable String lastCheckpoint, List<Intake.Found> found) {
+    public VerifierKey begin(KeyFile key, @Nullable Checkpoint lastCheckpoint, List<Intake.Found> found) {
         return transactions.governing(transaction -> {
             VerifierKey next = succession.begin(transaction, key, lastCheckpoint);
             amendments.adopt(

@@ -18,6 +18,9 @@ import org.springframework.stereotype.Component;
 /** Reads what a restored ledger knows, to tell what it lacks. It compares IDs, since no two machines' clocks agree. */
 @Component
 public final class Gaps {
+    /** Begins the {@code application_name} of each process's connections to the ledger. */
+    public static final String PROCESS_PREFIX = "countersign ";
+
     private final JdbcClient sql;
     private final RequestStore requests;
 
@@ -34,13 +37,13 @@ public final class Gaps {
                 .single();
     }
 
-    /** Connections to the ledger that some Countersign opened longer ago than this. */
-    public int connectionsOlderThan(Duration age) {
+    /** How many other Countersign processes are connected to the ledger. */
+    public int otherProcesses() {
         return sql.sql("""
-                select count(*) from pg_stat_activity
-                where datname = current_database() and application_name = 'countersign'
-                  and (backend_start is null or backend_start < now() - ? * interval '1 millisecond')
-                """).param(age.toMillis()).query(Integer.class).single();
+                select count(distinct application_name) from pg_stat_activity
+                where datname = current_database() and starts_with(application_name, ?)
+                  and application_name <> current_setting('application_name')
+                """).param(PROCESS_PREFIX).query(Integer.class).single();
     }
 
     public List<StoredRequest> open() {

@@ -112,8 +112,8 @@ public final class Sealer {
         if (head.note() != null && last.isEmpty()) {
             throw Fault.TREE.found();
         }
-        if (last.isPresent() && !isTrusted(head) && !isOurs(last.get())) {
-            throw Fault.KEY.found();
+        if (last.isPresent() && !isTrusted(head)) {
+            requireOurs(last.get());
         }
         Frontier tree = new Frontier();
         Optional<Checkpoint> earlier = trusted().filter(trusted -> !isTrusted(head));
@@ -130,8 +130,14 @@ public final class Sealer {
         return tree;
     }
 
-    private boolean isOurs(Checkpoint checkpoint) {
-        return checkpoint.origin().equals(key().origin()) && checkpoint.isSignedByAny(keys.verifiers());
+    private void requireOurs(Checkpoint checkpoint) {
+        if (!checkpoint.isSignedByAny(keys.verifiers())) {
+            throw Fault.KEY.found();
+        }
+        // It is of a log that a salvage has since ended.
+        if (!checkpoint.origin().equals(key().origin())) {
+            throw Fault.REWOUND.found();
+        }
     }
 
     private boolean isTrusted(StoredTree.Head head) {

@@ -1,5 +1,7 @@
 package dev.countersign.ledger.seal;
 
+import java.util.OptionalLong;
+import java.util.List;
 import dev.countersign.domain.event.Event;
 import dev.countersign.domain.event.EventType;
 import dev.countersign.ledger.admin.Amendments;
@@ -21,47 +23,43 @@ public final class Succession {
     }
 
     /**
-     * How a checkpoint that was kept elsewhere stands to the restored tree.
+     * How many events the checkpoint covers that the restored tree lacks. Empty if that cannot be told: there is no
+     * checkpoint, or it is of a log that had ended before the backup.
      *
-     * @param restored how many sealed events the backup held
-     * @param lost how many more the checkpoint covers
+     * @throws Unreadable unless the tree and the checkpoint are both this ledger's
      */
-    public record Comparison(long restored, long lost) {}
-
-    public Optional<String> restoredCheckpoint() {
-        return Optional.ofNullable(stored.head().note());
-    }
-
-    /** Of several checkpoints, the last counts. Throws {@link Unreadable} unless it is one of this ledger's. */
-    public Comparison compare(KeyFile key, String kept) {
-        Checkpoint last = last(key, kept);
-        long restored = restored(key, stored.head()).size();
+    public OptionalLong lost(KeyFile key, @Nullable Checkpoint last) {
+        StoredTree.Head head = stored.head();
+        long restored = restored(key, head).size();
+        if (last == null) {
+            return OptionalLong.empty();
+        }
+        if (!last.isSignedByAny(key.verifierKeys())) {
+            throw new Unreadable("The checkpoint is not signed with a key in " + key.path() + ".");
+        }
+        List<String> newestFirst = key.verifierKeys().stream().map(VerifierKey::origin).toList();
+        if (head.checkpoint().filter(own -> newestFirst.indexOf(own.origin()) < newestFirst.indexOf(last.origin())).isPresent()) {
+            return OptionalLong.empty();
+        }
         if (last.size() <= restored && !last.describes(stored.extend(new Frontier(), last.size()))) {
             throw new Unreadable("The restored ledger differs from the one that the checkpoint was made of.");
         }
-        return new Comparison(restored, Math.max(0, last.size() - restored));
+        return OptionalLong.of(Math.max(0, last.size() - restored));
     }
 
     /** If the transaction then fails, nothing is sealed until this has been done again. Returns the new log's key. */
-    public VerifierKey begin(Transaction transaction, KeyFile key, @Nullable String kept) {
+    public VerifierKey begin(Transaction transaction, KeyFile key, @Nullable Checkpoint last) {
         StoredTree.Head head = stored.lock();
         Frontier tree = restored(key, head);
-        String last = kept == null ? null : last(key, kept).note();
+        
         SigningKey next = key.write(SigningKey.generate(), key.verifierKeys());
         stored.sign(tree, next, transaction.now());
         transaction.add(Event.of(EventType.LOG_BEGUN, Amendments.INSTALLATION, Event.Actor.SYSTEM, Event.Cause.NONE)
                 .with("key", next.verifier().toString())
                 .with("restored_size", tree.size())
                 .with("restored_checkpoint", head.note())
-                .with("last_checkpoint", last));
+                .with("last_checkpoint", last == null ? null : last.note()));
         return next.verifier();
-    }
-
-    private static Checkpoint last(KeyFile key, String kept) {
-        return Checkpoint.parseAll(kept).stream()
-                .reduce((earlier, later) -> later)
-                .filter(last -> last.isSignedByAny(key.verifierKeys()))
-                .orElseThrow(() -> new Unreadable("That is not a checkpoint signed with this ledger's key."));
     }
 
     private Frontier restored(KeyFile key, StoredTree.Head head) {

@@ -1,0 +1,38 @@
+package dev.countersign.cli.audit;
+
+import dev.countersign.ledger.seal.Checkpoint;
+import java.util.Comparator;
+import java.util.List;
+import java.nio.file.Path;
+import dev.countersign.ledger.seal.Unreadable;
+
+import dev.countersign.domain.Limits;
+
+/** A file of checkpoints that follow one another, as a worker appends them. */
+public final class CheckpointFile {
+    private CheckpointFile() {}
+
+    /** Never empty. No signature is checked. */
+    public static List<Checkpoint> read(Path file) {
+        List<Checkpoint> all;
+        try {
+            all = Checkpoint.parseAll(SavedText.read(file, Limits.BODY_BYTES));
+        } catch (Unreadable unreadable) {
+            throw new Unreadable(file + ": " + unreadable.getMessage(), unreadable);
+        }
+        if (all.isEmpty()) {
+            throw new Unreadable(file + " holds no checkpoint.");
+        }
+        return all;
+    }
+
+    /** The largest of the last log in the file. Several workers may have appended theirs in any order. */
+    public static Checkpoint newest(Path file) {
+        List<Checkpoint> all = read(file);
+        String origin = all.get(all.size() - 1).origin();
+        return all.stream()
+                .filter(checkpoint -> checkpoint.origin().equals(origin))
+                .max(Comparator.comparingLong(Checkpoint::size))
+                .orElseThrow();
+    }
+}

@@ -1,0 +1,130 @@
+package dev.countersign.cli.salvage;
+
+import dev.countersign.domain.id.AdminId;
+import java.util.ArrayList;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.ledger.seal.Checkpoint;
+import dev.countersign.cli.audit.CheckpointFile;
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Failure;
+import java.nio.file.Files;
+import dev.countersign.ledger.salvage.FreshStart;
+import dev.countersign.ledger.salvage.Gaps;
+import dev.countersign.cli.installation.InstallationCommand;
+import dev.countersign.cli.embedded.Lifetime;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.countersign.cli.Printable;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.activities.salvage.Salvage;
+import dev.countersign.cli.audit.SealVariables;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.installation.Storage;
+import dev.countersign.ledger.seal.Succession;
+import dev.countersign.activities.trash.TargetPurges;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.targets.Targets;
+import dev.countersign.domain.refusal.Words;
+import static java.util.stream.Collectors.toSet;
+
+import dev.countersign.cli.server.Ledger;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import java.util.OptionalLong;
+
+@Command(
+        name = "salvage",
+        description = "Make a ledger that was restored from a backup safe to start.",
+        footer = "%nIt freezes the installation, takes in the targets' later receipts, ends every open request, revokes"
+                + " every session and token, and begins a new log. It changes no governed row.")
+public final class SalvageCommand extends InstallationCommand {
+    @Option(
+            names = "--checkpoint",
+            paramLabel = "F",
+            description = "A file of kept checkpoints. The new log cites the newest (default: the worker's own last).")
+    @Nullable Path checkpoint;
+
+    @Option(
+            names = "--suspend",
+            paramLabel = "EMAIL",
+            description = "Someone who was suspended, removed or demoted after the backup. May be repeated.")
+    List<String> suspended = new ArrayList<>();
+
+    @Option(
+            names = "--keep-sign-ins",
+            description = "Keep passwords, passkeys and single sign-on links. Only if none was taken away after the backup.")
+    boolean keepSignIns;
+
+    @Option(names = "--dry-run", description = "Print what it finds, and change nothing.")
+    boolean dryRun;
+
+    public SalvageCommand(Shell shell) {
+        super(shell);
+    }
+
+    @Override
+    protected void run(Storage storage, Targets targets, Lifetime lifetime) {
+        SealVariables sealing = storage.sealing(shell.environment());
+        Checkpoint last = lastCheckpoint(sealing);
+        storage.requireSetUp();
+        Ledger ledger = storage.visit(targets);
+        Authority authority = storage.authority(ledger);
+        requireAlone(ledger);
+        FreshStart.Hindsight hindsight = hindsight(authority);
+        OptionalLong lost = ledger.get(Succession.class).lost(sealing.key(), last);
+        ledger.add(TargetPurges.class, Salvage.class);
+        Salvage salvage = ledger.get(Salvage.class);
+        SalvageText text = new SalvageText(shell.out(), authority, hindsight);
+        try {
+            if (dryRun) {
+                text.rehearsed(salvage.survey(), lost);
+            } else {
+                Salvage.Result result = salvage.run(sealing.key(), last, hindsight);
+                sealing.open(ledger).catchUp();
+                text.done(result, lost, sealing.key().path());
+            }
+        } catch (TargetUnavailable down) {
+            throw new Failure(
+                    ExitCode.REFUSED,
+                    "The salvage needs every target's receipts. " + down.getMessage()
+                            + " Run it again before you start Countersign.",
+                    down);
+        }
+    }
+
+    private @Nullable Checkpoint lastCheckpoint(SealVariables sealing) {
+        if (checkpoint != null) {
+            return CheckpointFile.newest(checkpoint);
+        }
+        return Files.exists(sealing.memory()) ? CheckpointFile.newest(sealing.memory()) : null;
+    }
+
+    private static void requireAlone(Ledger ledger) {
+        int others = ledger.get(Gaps.class).otherProcesses();
+        if (others > 0) {
+            throw Failure.refused("Countersign is still connected to the ledger, from " + others
+                    + (others == 1 ? " process" : " processes") + ". Stop every web server and worker first.");
+        }
+    }
+
+    private FreshStart.Hindsight hindsight(Authority authority) {
+        FreshStart.Hindsight hindsight = new FreshStart.Hindsight(
+                suspended.stream().map(email -> admin(authority, email)).collect(toSet()), keepSignIns);
+        try {
+            hindsight.applyTo(authority);
+        } catch (Refused refused) {
+            throw new Failure(ExitCode.REFUSED, "--suspend: " + Words.ENGLISH.of(refused.refusal()), refused);
+        }
+        return hindsight;
+    }
+
+    private static AdminId admin(Authority authority, String email) {
+        return authority
+                .withEmail(email.strip().toLowerCase(Locale.ROOT))
+                .orElseThrow(() -> Failure.refused("--suspend: the backup has no admin with the address "
+                        + Printable.line(email) + ". Someone invited after it has no access, and needs no suspending."))
+                .id();
+    }
+}

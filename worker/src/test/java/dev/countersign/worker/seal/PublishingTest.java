@@ -1,0 +1,121 @@
+package dev.countersign.worker.seal;
+
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import dev.countersign.ledger.seal.Checkpoint;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import dev.countersign.testing.Installation;
+import dev.countersign.ledger.seal.KeptCheckpoints;
+import dev.countersign.ledger.seal.KeyFile;
+import java.util.List;
+import dev.countersign.ledger.store.Paging;
+import java.nio.file.Path;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
+import org.junit.jupiter.api.Test;
+import java.net.URI;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpExchange;
+import dev.countersign.testing.Installation.Setup;
+import org.junit.jupiter.api.io.TempDir;
+
+class PublishingTest {
+    private final Installation app = new Installation(Setup.starter());
+    private final KeptCheckpoints history = app.get(KeptCheckpoints.class);
+    private final List<String> bodies = new CopyOnWriteArrayList<>();
+    private final List<String> ids = new CopyOnWriteArrayList<>();
+    private volatile int status = 204;
+    private HttpServer witness;
+    private Sealer sealer;
+
+    @TempDir
+    Path directory;
+
+    @BeforeEach
+    void start() throws IOException {
+        witness = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        witness.createContext("/", this::answer);
+        witness.start();
+        sealer = app.get(Sealers.class).open(new KeyFile(directory.resolve("key")), directory.resolve("memory"));
+    }
+
+    @AfterEach
+    void stop() {
+        witness.stop(0);
+        app.close();
+    }
+
+    @Test
+    void eachNewCheckpointGoesOnceToTheFileAndTheWebhookWhateverTheDatabaseSays() throws IOException {
+        Path file = directory.resolve("checkpoints");
+        Publishing publishing = publishing(file);
+        publishing.round();
+        assertThat(file).doesNotExist();
+
+        Checkpoint first = seal();
+        publishing.round();
+        publishing.round();
+        app.submit("merchant", "customer.delete", 1);
+        Checkpoint second = seal();
+        app.ledger().sql("update seal set checkpoint = ?").param(first.note()).update();
+        publishing.round();
+
+        assertThat(Checkpoint.parseAll(Files.readString(file))).containsExactly(first, second);
+        assertThat(bodies).containsExactly(first.note(), second.note());
+        assertThat(kept())
+                .extracting(KeptCheckpoints.Kept::checkpoint, KeptCheckpoints.Kept::sentTo)
+                .containsExactly(tuple(second, List.of("file", "webhook")), tuple(first, List.of("file", "webhook")));
+    }
+
+    @Test
+    void aKeeperThatFailsIsTriedAgainAloneAndTheFailureIsShownWithoutTheAddress() throws IOException {
+        Path file = directory.resolve("unmounted/checkpoints");
+        Publishing publishing = publishing(file);
+        Checkpoint checkpoint = seal();
+        status = 503;
+
+        publishing.round();
+        assertThat(kept().get(0).sentTo()).isEmpty();
+        assertThat(kept().get(0).failure()).contains("Cannot append to", "HTTP 503").doesNotContain("secret");
+        Files.createDirectory(file.getParent());
+        publishing.round();
+        assertThat(kept().get(0).sentTo()).containsExactly("file");
+        status = 200;
+        publishing.round();
+        publishing.round();
+
+        assertThat(Checkpoint.parseAll(Files.readString(file))).containsExactly(checkpoint);
+        assertThat(ids).hasSize(3).containsOnly(ids.get(0));
+        assertThat(kept()).singleElement().extracting(KeptCheckpoints.Kept::failure).isNull();
+    }
+
+    private Publishing publishing(Path file) {
+        URI url = URI.create("http://127.0.0.1:" + witness.getAddress().getPort() + "/secret");
+        return new Publishing(sealer, List.of(new FileKeeper(file), new WebhookKeeper(url)), Duration.ofMinutes(1), history);
+    }
+
+    private Checkpoint seal() {
+        new Sealing(sealer).round();
+        return sealer.trusted().orElseThrow();
+    }
+
+    private List<KeptCheckpoints.Kept> kept() {
+        return history.list(app.caller("auditor"), Paging.FIRST).data();
+    }
+
+    private void answer(HttpExchange call) throws IOException {
+        bodies.add(new String(call.getRequestBody().readAllBytes(), UTF_8));
+        ids.add(call.getRequestHeaders().getFirst("webhook-id"));
+        call.sendResponseHeaders(status, -1);
+        call.close();
+    }
+}
