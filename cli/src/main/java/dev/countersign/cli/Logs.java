@@ -8,7 +8,6 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
-import ch.qos.logback.core.rolling.FixedWindowRollingPolicy;
 import ch.qos.logback.core.rolling.RollingFileAppender;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
 import ch.qos.logback.core.util.FileSize;
@@ -82,18 +81,10 @@ public final class Logs {
         return appender;
     }
 
-    /** A full file is set aside as {@code <file>.1}, in place of the last. */
     private static OutputStreamAppender<ILoggingEvent> appendingTo(Path file, LoggerContext context) {
         RollingFileAppender<ILoggingEvent> appender = new RollingFileAppender<>();
         appender.setFile(file.toString());
-
-        FixedWindowRollingPolicy aside = new FixedWindowRollingPolicy();
-        aside.setContext(context);
-        aside.setParent(appender);
-        aside.setFileNamePattern(file.toString().replaceAll("[%()]", "\\\\$0") + ".%i");
-        aside.setMaxIndex(1);
-        aside.start();
-        appender.setRollingPolicy(aside);
+        appender.setRollingPolicy(new SetAside(file));
 
         SizeBasedTriggeringPolicy<ILoggingEvent> whenFull = new SizeBasedTriggeringPolicy<>();
         whenFull.setMaxFileSize(new FileSize(LARGEST_FILE));

@@ -74,6 +74,18 @@ class LogsTest {
         assertThat(entry.path("request").asString()).isEqualTo(REQUEST);
     }
 
+    @Test
+    void aFullFileIsSetAside() throws IOException {
+        Path file = logTo(Map.of());
+        Files.write(file, new byte[(int) Logs.LARGEST_FILE]);
+        logTo(Map.of());
+
+        log.info("Afresh");
+
+        assertThat(file).content().hasLineCount(1).contains("Afresh");
+        assertThat(Path.of(file + ".1")).hasSize(Logs.LARGEST_FILE);
+    }
+
     private Path logTo(Map<String, String> settings) {
         Path file = directory.resolve("100% (a).log");
         Logs.send(LogSettings.from(settings).orElseIn(file));

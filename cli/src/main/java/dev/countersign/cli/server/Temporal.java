@@ -28,7 +28,7 @@ public final class Temporal implements AutoCloseable {
 
     public boolean answers() {
         try {
-            return stubs.blockingStub()
+            return client.getWorkflowServiceStubs().blockingStub()
                     .withDeadlineAfter(2, TimeUnit.SECONDS)
                     .getSystemInfo(GetSystemInfoRequest.getDefaultInstance())
                     .hasCapabilities();

@@ -32,7 +32,7 @@ class SettingsPageTest {
     @Test
     void noOtherPageNamesASettingThatDoesNotExist() throws IOException {
         assertThat(namesIn("glob:{docs/*.md,*.md}"))
-                .filteredOn(name -> !name.startsWith("COUNTERSIGN_TARGETS_"))
+                
                 .isSubsetOf(namesIn("glob:{docs/settings.md,docker-compose.yml,deploy/**}"));
     }
 
@@ -50,6 +50,6 @@ class SettingsPageTest {
     }
 
     private static Stream<String> names(String text) {
-        return NAME.matcher(text).results().map(MatchResult::group);
+        return NAME.matcher(text).results().map(MatchResult::group).filter(name -> !name.startsWith("COUNTERSIGN_TARGETS_"));
     }
 }
