@@ -50,7 +50,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 public final class Installation implements AutoCloseable {
     private final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
     private final TestClock clock = new TestClock();
-    private final String ledgerUrl = TestPostgres.newDatabase("");
+    private final String ledgerUrl;
     private final String shopUrl;
 
     /** The files of an example, which a test may edit. */
@@ -95,6 +95,12 @@ public final class Installation implements AutoCloseable {
 
     /** {@code more} registers further components before the context starts. Everyone has joined, with no usable password. */
     public Installation(Setup setup, Consumer<AnnotationConfigApplicationContext> more) {
+        this(TestPostgres.newDatabase(""), setup, more);
+    }
+
+    /** A ledger that has been founded already keeps its own policy and admins. */
+    public Installation(String ledgerUrl, Setup setup, Consumer<AnnotationConfigApplicationContext> more) {
+        this.ledgerUrl = ledgerUrl;
         shopUrl = TestPostgres.newDatabase(setup.shop());
         Map<String, TargetSettings> targets = new HashMap<>(Map.of("shop", new TargetSettings(shopUrl, null)));
         targets.putAll(setup.otherTargets());

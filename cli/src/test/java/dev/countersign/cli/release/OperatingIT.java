@@ -76,6 +76,7 @@ class OperatingIT {
                 "COUNTERSIGN_TARGETS_SHOP_URL", shopUrl,
                 "COUNTERSIGN_PUBLIC_URL", webUrl,
                 "COUNTERSIGN_LOG_FORMAT", "json"));
+        settings.put("COUNTERSIGN_DATA", Release.scratch().toString());
         String[] init = {"init", "--policy", example("policy.yaml"), "--admins", example("admins.yaml")};
         assertThat(Run.of(settings, init).err()).contains("run 'countersign migrate --grant ROLE'");
         assertThat(migrate(ownerUrl, "ledger_user").exitCode()).isZero();
