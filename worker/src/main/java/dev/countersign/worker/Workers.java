@@ -41,9 +41,9 @@ public final class Workers implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
     /** The SDK's one second takes a busy process that is still loading classes for a deadlock. */
-private static final Duration LONGEST_STEP = Duration.ofSeconds(5);
+    private static final Duration LONGEST_STEP = Duration.ofSeconds(5);
 
-private final WorkflowClient client;
+    private final WorkflowClient client;
     private final List<Activities> activities;
     private final Supervision supervision = new Supervision();
     private volatile @Nullable WorkerFactory factory;
@@ -69,7 +69,7 @@ private final WorkflowClient client;
                             .setMaxConcurrentLocalActivityExecutionSize(slots)
                             .setMaxConcurrentActivityTaskPollers(2)
                             .setMaxConcurrentWorkflowTaskPollers(4)
-.setDefaultDeadlockDetectionTimeout(LONGEST_STEP.toMillis())
+                            .setDefaultDeadlockDetectionTimeout(LONGEST_STEP.toMillis())
                             .setMaxHeartbeatThrottleInterval(Calls.HEARTBEAT_TIMEOUT.dividedBy(4))
                             .build());
             worker.registerWorkflowImplementationTypes(

@@ -19,7 +19,7 @@ final class Clerk {
     private static final int BULK_ROWS = 2_100;
 
     private static final int TURNS_PER_BULK = 10;
-private static final int ROWS_TO_DELETE = 3_000;
+    private static final int ROWS_TO_DELETE = 3_000;
 
     private final Cluster cluster;
     private final Client client;
@@ -28,7 +28,7 @@ private static final int ROWS_TO_DELETE = 3_000;
     private final String name;
     private final boolean bulky;
     private int nextToDelete;
-private int turn;
+    private int turn;
 
     Clerk(Cluster cluster, int number, Random random, BooleanSupplier running) {
         this.cluster = cluster;

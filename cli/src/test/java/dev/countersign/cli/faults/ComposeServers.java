@@ -46,8 +46,8 @@ final class ComposeServers implements Servers {
                 .orElseThrow(() -> new IllegalStateException("Install docker-compose or docker compose."));
         postgres = new Postgres(data.resolve("postgres"), lifetime);
         for (String volume : compose.mounts("worker").values()) {
-Files.createDirectories(volumes.resolve(volume));
-}
+            Files.createDirectories(volumes.resolve(volume));
+        }
 
         createDatabases();
         run("temporal-schema");

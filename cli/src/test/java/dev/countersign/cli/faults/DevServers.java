@@ -88,16 +88,18 @@ final class DevServers implements Servers {
     @Override
     public List<String> command(String part) {
         // Only classes from jars that come before any directory can be shared.
-String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-.map(entry -> Path.of(entry).toAbsolutePath()).filter(Files::exists)
-.sorted(Comparator.comparing(entry -> Files.isDirectory(entry))).map(Path::toString).collect(joining(File.pathSeparator));
-Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-return List.of(java.toString(), "-cp", classPath, Countersign.class.getName(), "serve", "--" + part);
+        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(entry -> Path.of(entry).toAbsolutePath())
+                .filter(Files::exists)
+                .sorted(Comparator.comparing(entry -> Files.isDirectory(entry)))
+                .map(Path::toString)
+                .collect(joining(File.pathSeparator));
+        Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+        return List.of(java.toString(), "-cp", classPath, Countersign.class.getName(), "serve", "--" + part);
     }
 
     @Override
     public Map<String, String> environment(String part) {
         return environment;
     }
-
 }

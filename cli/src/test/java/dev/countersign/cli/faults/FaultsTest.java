@@ -1,12 +1,11 @@
 package dev.countersign.cli.faults;
 
-import tools.jackson.databind.json.JsonMapper;
-import dev.countersign.cli.Run;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.countersign.cli.Run;
 import dev.countersign.cli.embedded.Lifetime;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -28,6 +27,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The fault harness. docs/reliability.md describes it, and how to make a run longer. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -48,9 +48,9 @@ class FaultsTest {
     static void tellTheStoryThenRunTheLoadUnderFaults(@TempDir Path data) throws Exception {
         FileSystemUtils.deleteRecursively(LOGS);
         Files.createDirectories(LOGS);
-Servers servers = servers(data);
-QuickStart jvm = ROUNDS > 2 ? QuickStart.sharingClasses(servers, data, LOGS, LIFETIME) : QuickStart.PLAIN;
-cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
+        Servers servers = servers(data);
+        QuickStart jvm = ROUNDS > 2 ? QuickStart.sharingClasses(servers, data, LOGS, LIFETIME) : QuickStart.PLAIN;
+        cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
         new Story(cluster).tell();
 
         Instant began = Instant.now();
@@ -100,16 +100,20 @@ cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
     @Order(3)
     void theLedgerIsSealedAndVerifiesBothLiveAndAsAnExport() throws IOException {
         int events = evidence.rows("table event").size();
-        
+
         Map<String, String> auditor = cluster.client().environment("auditor");
-        String key = Run.of(cluster.servers().environment("worker"), "key", "show").out().strip();
-        Path export = Files.writeString(LOGS.resolve("ledger.jsonl"), Run.of(auditor, "export").out());
+        String key = Run.of(cluster.servers().environment("worker"), "key", "show")
+                .out()
+                .strip();
+        Path export = Files.writeString(
+                LOGS.resolve("ledger.jsonl"), Run.of(auditor, "export").out());
 
         for (Run verify : List.of(
                 Run.of(auditor, "verify", "--json", "--key", key),
                 Run.of(Map.of(), "verify", "--json", "--key", key, "--file", export.toString()))) {
             assertThat(verify.exitCode()).as(verify.toString()).isZero();
-            assertThat(JsonMapper.shared().readTree(verify.out()).path("events").asInt()).isGreaterThanOrEqualTo(events);
+            assertThat(JsonMapper.shared().readTree(verify.out()).path("events").asInt())
+                    .isGreaterThanOrEqualTo(events);
         }
     }
 
@@ -146,6 +150,8 @@ cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
     private static Servers servers(Path data) throws Exception {
         // Set by deploy/rehearse.
         String programs = System.getProperty("faults.programs");
-return programs == null ? new DevServers(data, LOGS, LIFETIME) : new ComposeServers(Path.of(programs), data, LOGS, LIFETIME);
+        return programs == null
+                ? new DevServers(data, LOGS, LIFETIME)
+                : new ComposeServers(Path.of(programs), data, LOGS, LIFETIME);
     }
 }

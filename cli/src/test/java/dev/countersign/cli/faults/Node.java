@@ -9,7 +9,6 @@ import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /** One web or worker process, which reaches the shop through a proxy of its own. */
@@ -24,7 +23,7 @@ record Node(String name, int port, Program program, TargetProxy proxy) {
         int shopPort = servers.postgres().address("shop").port();
         TargetProxy proxy = lifetime.own(new TargetProxy(shopPort, moment -> traps.passes(moment, name)));
         Map<String, String> environment = new HashMap<>(servers.environment(part));
-environment.putAll(jvm.environment());
+        environment.putAll(jvm.environment());
         environment.put("COUNTERSIGN_PORT", String.valueOf(port));
         environment.compute(SHOP, (setting, url) -> url.replace(":" + shopPort + "/", ":" + proxy.port() + "/"));
         Program program = lifetime.own(new Program(servers.command(part), environment, logs.resolve(name + ".log")));

@@ -1,14 +1,14 @@
 package dev.countersign.cli.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.embedded.Ports;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.countersign.cli.embedded.Lifetime;
-import dev.countersign.cli.embedded.Ports;
-import java.nio.file.Path;
 
 /** JVM options for processes that are killed often. Most of a run's time goes on starting them again. */
 record QuickStart(String options) {
