@@ -80,8 +80,7 @@ final class Product {
 
     private boolean isReady() {
         try {
-            return ((HttpURLConnection) url().resolve("/readyz").toURL().openConnection()).getResponseCode()
-                    == 200;
+            return ((HttpURLConnection) url().resolve("/readyz").toURL().openConnection()).getResponseCode() == 200;
         } catch (IOException notYet) {
             return false;
         }

@@ -1,7 +1,5 @@
 package dev.countersign.cli;
 
-import dev.countersign.cli.salvage.SalvageCommand;
-import dev.countersign.ledger.seal.Unreadable;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.countersign.cli.audit.AuditCommands;
@@ -9,6 +7,8 @@ import dev.countersign.cli.client.ClientCommands;
 import dev.countersign.cli.demo.DemoCommand;
 import dev.countersign.cli.installation.InstallationCommands;
 import dev.countersign.cli.policy.PolicyCommand;
+import dev.countersign.cli.salvage.SalvageCommand;
+import dev.countersign.ledger.seal.Unreadable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;

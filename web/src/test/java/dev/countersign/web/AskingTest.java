@@ -1,20 +1,20 @@
 package dev.countersign.web;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.net.http.HttpResponse;
-import dev.countersign.testing.Installation;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.regex.Pattern;
-import dev.countersign.ledger.request.RequestView;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_16;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.FilePayload;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.testing.Installation;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AskingTest extends InboxFixture {
     @Test
@@ -29,9 +29,16 @@ class AskingTest extends InboxFixture {
         finance.page().getByLabel("Reason").fill("Late parcel");
         finance.press("Check the request");
 
-        assertThat(finance.text()).contains("Issue a credit: Customer " + customer, "0.00", "12.50", "Needs 1 more, among Finance 2", "Escalates to super");
+        assertThat(finance.text())
+                .contains(
+                        "Issue a credit: Customer " + customer,
+                        "0.00",
+                        "12.50",
+                        "Needs 1 more, among Finance 2",
+                        "Escalates to super");
         finance.press("Send for approval");
-        assertThat(finance.text()).contains("Your request has been sent.", "You made this request, so others must decide it.");
+        assertThat(finance.text())
+                .contains("Your request has been sent.", "You made this request, so others must decide it.");
         DRIVER.pass(shownIn(finance), "finance2");
         assertThat(column("credit", customer)).isEqualTo("12.50");
     }
@@ -43,14 +50,16 @@ class AskingTest extends InboxFixture {
         finance.page().getByLabel("Amount").fill("1,234");
         finance.press("Check the request");
 
-        assertThat(finance.page().locator("#errors a").evaluateAll("links => links.map(link => link.hash)")).isEqualTo(List.of("#key", "#input-amount", "#reason"));
+        assertThat(finance.page().locator("#errors a").evaluateAll("links => links.map(link => link.hash)"))
+                .isEqualTo(List.of("#key", "#input-amount", "#reason"));
         assertThat(finance.page().locator("#input-amount").inputValue()).isEqualTo("1,234");
         finance.assertSound();
     }
 
     @Test
     void aValueOfEachTypeArrivesAsItWasMeantInTheReadersZone() {
-        Browser admin = browser(WEB.url(), options -> options.setTimezoneId("Asia/Tehran")).signIn("super1");
+        Browser admin = browser(WEB.url(), options -> options.setTimezoneId("Asia/Tehran"))
+                .signIn("super1");
         admin.open("/records?resource=coupon&q=a/b");
         admin.follow(admin.page().locator(".cover"));
         admin.follow(admin.page().getByText("Edit a coupon"));
@@ -67,17 +76,34 @@ class AskingTest extends InboxFixture {
         admin.press("Send: applies");
         DRIVER.run(shownIn(admin));
 
-        assertThat(APP.shop("select concat_ws(' ', uses, live, starts, ends at time zone 'UTC', kind) from coupons where code like 'a/b%'")).containsExactly("3 t 2030-01-02 2030-01-02 08:30:00 share");
+        assertThat(
+                        APP.shop(
+                                "select concat_ws(' ', uses, live, starts, ends at time zone 'UTC', kind) from coupons where code like 'a/b%'"))
+                .containsExactly("3 t 2030-01-02 2030-01-02 08:30:00 share");
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {"fa|۱۲٫۵", "ar|١٢٫٥", "fr|12,5", "vi|12,50", "en|１２.５"})
+    @CsvSource(
+            delimiter = '|',
+            value = {"fa|۱۲٫۵", "ar|١٢٫٥", "fr|12,5", "vi|12,50", "en|１２.５"})
     void digitsOfAnyScriptAndDecimalCommasAreUnderstood(String language, String typed) {
         int customer = customer();
         Visitor finance = new Visitor(WEB.url(), "Accept-Language", language).as("finance1");
-        String key = String.valueOf(customer).chars().mapToObj(digit -> Character.toString('۰' + digit - '0')).collect(joining());
+        String key = String.valueOf(customer)
+                .chars()
+                .mapToObj(digit -> Character.toString('۰' + digit - '0'))
+                .collect(joining());
 
-        HttpResponse<String> check = finance.post("/requests/new/check", "action", "customer.credit", "keys", key, "input.amount", typed, "reason", "Because");
+        HttpResponse<String> check = finance.post(
+                "/requests/new/check",
+                "action",
+                "customer.credit",
+                "keys",
+                key,
+                "input.amount",
+                typed,
+                "reason",
+                "Because");
 
         assertThat(check.statusCode()).isEqualTo(200);
         assertThat(check.body()).contains("Customer " + customer, ">12.50<");
@@ -104,7 +130,9 @@ class AskingTest extends InboxFixture {
         Visitor finance = visitor("finance1");
         String[] form = checked(finance, customer());
 
-        assertThat(Visitor.location(finance.post("/requests", form))).contains("/requests/req_").isEqualTo(Visitor.location(finance.post("/requests", form)));
+        assertThat(Visitor.location(finance.post("/requests", form)))
+                .contains("/requests/req_")
+                .isEqualTo(Visitor.location(finance.post("/requests", form)));
     }
 
     @Test
@@ -112,7 +140,9 @@ class AskingTest extends InboxFixture {
         int customer = customer();
         Visitor finance = visitor("finance1");
         String[] form = checked(finance, customer);
-        APP.shop().sql("update customers set name = 'Somebody else' where id = " + customer).update();
+        APP.shop()
+                .sql("update customers set name = 'Somebody else' where id = " + customer)
+                .update();
 
         HttpResponse<String> sent = finance.post("/requests", form);
 
@@ -150,8 +180,13 @@ class AskingTest extends InboxFixture {
     void p6ARollbackPreviewsWhatItRestoresAndWhatConflicts() {
         int kept = customer();
         int edited = customer();
-        RequestView renaming = DRIVER.run(APP.submit("merchant", "customer.rename", List.of(Installation.item(kept, "name", "A"), Installation.item(edited, "name", "B"))));
-        APP.shop().sql("update customers set name = 'Later' where id = " + edited).update();
+        RequestView renaming = DRIVER.run(APP.submit(
+                "merchant",
+                "customer.rename",
+                List.of(Installation.item(kept, "name", "A"), Installation.item(edited, "name", "B"))));
+        APP.shop()
+                .sql("update customers set name = 'Later' where id = " + edited)
+                .update();
         Browser admin = as("super1");
         admin.open(path(renaming));
         admin.follow(admin.page().locator("#roll-back"));
@@ -171,8 +206,22 @@ class AskingTest extends InboxFixture {
 
     /** The fields of the check page's form. */
     private static String[] checked(Visitor finance, int customer) {
-        String page = finance.post("/requests/new/check", "action", "customer.credit", "key", "" + customer, "input.amount", "5", "reason", "Because").body();
-        return Pattern.compile("name=\"(action|key|input.amount|reason|once|seen)\" value=\"([^\"]*)\"").matcher(page).results()
-                .limit(6).flatMap(field -> Stream.of(field.group(1), field.group(2))).toArray(String[]::new);
+        String page = finance.post(
+                        "/requests/new/check",
+                        "action",
+                        "customer.credit",
+                        "key",
+                        "" + customer,
+                        "input.amount",
+                        "5",
+                        "reason",
+                        "Because")
+                .body();
+        return Pattern.compile("name=\"(action|key|input.amount|reason|once|seen)\" value=\"([^\"]*)\"")
+                .matcher(page)
+                .results()
+                .limit(6)
+                .flatMap(field -> Stream.of(field.group(1), field.group(2)))
+                .toArray(String[]::new);
     }
 }

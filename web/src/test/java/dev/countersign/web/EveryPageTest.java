@@ -1,32 +1,32 @@
 package dev.countersign.web;
 
-import dev.countersign.ledger.watch.Alerts;
-import dev.countersign.domain.plan.Asked;
-import dev.countersign.domain.request.Command;
-import dev.countersign.ledger.request.Decisions;
-import java.time.Duration;
-import dev.countersign.ledger.event.Events;
-import java.io.IOException;
-import dev.countersign.testing.Installation;
-import java.util.LinkedHashMap;
-import java.util.List;
-import dev.countersign.ledger.notice.Mailbox;
-import java.util.Map;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.event.Notes;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.ledger.submit.Submission;
-import dev.countersign.ledger.submit.Submissions;
-import org.junit.jupiter.api.Test;
-import dev.countersign.ledger.admin.Tokens;
-import java.net.URLEncoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.DynamicTest;
-import org.junit.jupiter.api.TestFactory;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.request.Command;
+import dev.countersign.domain.request.Move;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.event.Events;
+import dev.countersign.ledger.event.Notes;
+import dev.countersign.ledger.notice.Mailbox;
+import dev.countersign.ledger.request.Decisions;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.submit.Submission;
+import dev.countersign.ledger.submit.Submissions;
+import dev.countersign.ledger.watch.Alerts;
+import dev.countersign.testing.Installation;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 
 /** Walks every page, with markup and template syntax in every text that a user or a row supplies. */
 class EveryPageTest extends InboxFixture {
@@ -35,10 +35,12 @@ class EveryPageTest extends InboxFixture {
     /** With -Dscreenshots, each page is also saved in target/screenshots, in four ways. */
     private static final boolean SCREENSHOTS = Boolean.getBoolean("screenshots");
 
-    private static final Set<String> QUOTING = Set.of("inbox", "one", "applied", "record", "lineage", "alert", "person", "report", "tokens", "gate", "mail");
+    private static final Set<String> QUOTING = Set.of(
+            "inbox", "one", "applied", "record", "lineage", "alert", "person", "report", "tokens", "gate", "mail");
 
     /** Between them these use every colour, so axe need not read the rest again in the dark. */
-    private static final Set<String> COLOURFUL = Set.of("inbox", "one", "policy-change", "locked", "form", "alert", "ledger");
+    private static final Set<String> COLOURFUL =
+            Set.of("inbox", "one", "policy-change", "locked", "form", "alert", "ledger");
 
     @TestFactory
     Stream<DynamicTest> everyPageIsAccessibleFitsAPhoneAndKeepsTextAsText() throws IOException {
@@ -46,25 +48,28 @@ class EveryPageTest extends InboxFixture {
         Browser english = as("super1");
         Browser persian = speaking("fa-IR", "super1").dark(true);
 
-        return pages.keySet().stream().map(name -> DynamicTest.dynamicTest(name, () -> {
-            assertThat(english.open(pages.get(name))).isEqualTo(name.equals("missing") ? 404 : 200);
-            inspect(english, name);
-            if (QUOTING.contains(name)) {
-                assertThat(english.text()).contains(HOSTILE);
-            }
-            persian.open(pages.get(name));
-            assertThat(persian.page().locator("html").getAttribute("dir")).isEqualTo("rtl");
-            save(persian, name + "-fa").assertFitsAPhone();
-            if (COLOURFUL.contains(name)) {
-                persian.assertAccessible();
-            }
-        }));
+        return pages.keySet().stream()
+                .map(name -> DynamicTest.dynamicTest(name, () -> {
+                    assertThat(english.open(pages.get(name))).isEqualTo(name.equals("missing") ? 404 : 200);
+                    inspect(english, name);
+                    if (QUOTING.contains(name)) {
+                        assertThat(english.text()).contains(HOSTILE);
+                    }
+                    persian.open(pages.get(name));
+                    assertThat(persian.page().locator("html").getAttribute("dir"))
+                            .isEqualTo("rtl");
+                    save(persian, name + "-fa").assertFitsAPhone();
+                    if (COLOURFUL.contains(name)) {
+                        persian.assertAccessible();
+                    }
+                }));
     }
 
     @Test
     void soAreThePagesThatAnswerAForm() {
         Browser admin = as("super1");
-        admin.open("/requests/new?action=customer.credit&key=" + customer() + "&reason=" + URLEncoder.encode(HOSTILE, UTF_8));
+        admin.open("/requests/new?action=customer.credit&key=" + customer() + "&reason="
+                + URLEncoder.encode(HOSTILE, UTF_8));
         admin.page().getByLabel("Amount").fill(HOSTILE);
         admin.press("Check the request");
         inspect(admin, "mistakes");
@@ -77,27 +82,49 @@ class EveryPageTest extends InboxFixture {
     }
 
     private static void inspect(Browser browser, String name) {
-        assertThat(save(browser, name + "-en").assertSound().page().locator("#injected").count()).isZero();
+        assertThat(save(browser, name + "-en")
+                        .assertSound()
+                        .page()
+                        .locator("#injected")
+                        .count())
+                .isZero();
         assertThat(browser.text()).doesNotContainPattern("\\b1337\\b");
     }
 
     private static Browser save(Browser browser, String name) {
-        return SCREENSHOTS ? browser.screenshot(name).phone().screenshot(name + "-phone").wide() : browser;
+        return SCREENSHOTS
+                ? browser.screenshot(name).phone().screenshot(name + "-phone").wide()
+                : browser;
     }
 
     private static Map<String, String> pages() throws IOException {
         int customer = customer();
-        RequestView applied = DRIVER.run(ask("merchant", "customer.rename", Installation.item(customer, "name", HOSTILE)));
+        RequestView applied =
+                DRIVER.run(ask("merchant", "customer.rename", Installation.item(customer, "name", HOSTILE)));
         APP.get(Notes.class).add(APP.caller("support"), "customer:" + customer, HOSTILE);
         RequestView locked = APP.approve(APP.submit("merchant", "customer.delete", customers(20)), "super2", "super3");
-        RequestView invitation = DRIVER.pass(ask("super2", "admin.invite", Installation.item("newcomer@example.org", "name", HOSTILE, "roles", "support")), "super3");
+        RequestView invitation = DRIVER.pass(
+                ask(
+                        "super2",
+                        "admin.invite",
+                        Installation.item("newcomer@example.org", "name", HOSTILE, "roles", "support")),
+                "super3");
         Alerts.Alert alert = rampage(spare(), customers(8));
         String open = rampage(spare(), customers(5)).id();
         APP.get(Alerts.class).dismiss(APP.overseer(), alert.id(), HOSTILE);
-        APP.get(Tokens.class).issue(APP.caller("super1"), APP.admin("super1").id(), HOSTILE, List.of("*"), Duration.ofDays(1));
+        APP.get(Tokens.class)
+                .issue(APP.caller("super1"), APP.admin("super1").id(), HOSTILE, List.of("*"), Duration.ofDays(1));
         RequestView one = ask("finance1", "customer.credit", Installation.item(customer, "amount", "2500"));
-        APP.get(Decisions.class).act(APP.caller("super3"), one.id(), new Command(Move.REJECT, one.terms().digest(), HOSTILE));
-        String yaml = APP.authority().policy().yaml().replace("time_lock: 24h", "time_lock: 1h # " + HOSTILE).replace("[view.customer, note]", "[view.customer, restore]");
+        APP.get(Decisions.class)
+                .act(
+                        APP.caller("super3"),
+                        one.id(),
+                        new Command(Move.REJECT, one.terms().digest(), HOSTILE));
+        String yaml = APP.authority()
+                .policy()
+                .yaml()
+                .replace("time_lock: 24h", "time_lock: 1h # " + HOSTILE)
+                .replace("[view.customer, note]", "[view.customer, restore]");
 
         Map<String, String> pages = new LinkedHashMap<>();
         pages.put("one", path(one));
@@ -127,7 +154,9 @@ class EveryPageTest extends InboxFixture {
         pages.put("alert", "/alerts/" + alert.id());
         pages.put("open-alert", "/alerts/" + open);
         pages.put("audit", "/audit");
-        pages.put("lineage", "/lineage/" + APP.events(Events.Filter.about(one.id())).get(0).self());
+        pages.put(
+                "lineage",
+                "/lineage/" + APP.events(Events.Filter.about(one.id())).get(0).self());
         pages.put("charts", "/audit/charts");
         pages.put("ledger", "/audit/ledger");
         pages.put("report", "/audit/report");
@@ -137,7 +166,8 @@ class EveryPageTest extends InboxFixture {
         pages.put("sessions", "/account/sessions");
         pages.put("mail", "/demo/mail");
         pages.put("missing", "/requests/req_0");
-        APP.get(Mailbox.class).keep(APP.admin("super1").id(), HOSTILE, HOSTILE, WEB.url().resolve(path(one)));
+        APP.get(Mailbox.class)
+                .keep(APP.admin("super1").id(), HOSTILE, HOSTILE, WEB.url().resolve(path(one)));
         seal();
         return pages;
     }

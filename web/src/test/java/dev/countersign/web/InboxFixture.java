@@ -1,32 +1,32 @@
 package dev.countersign.web;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.countersign.ledger.watch.Alerts;
-import java.util.ArrayList;
-import dev.countersign.domain.plan.Asked;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.countersign.testing.Installation;
-import dev.countersign.ledger.seal.KeptCheckpoints;
-import dev.countersign.ledger.seal.KeyFile;
-import java.util.List;
-import dev.countersign.ledger.store.Paging;
-import java.nio.file.Path;
-import dev.countersign.domain.id.RequestId;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.ledger.request.Requests;
-import dev.countersign.ledger.seal.Sealer;
-import dev.countersign.ledger.seal.Sealers;
-import dev.countersign.ledger.audit.Tallies;
-import java.net.URI;
-import java.util.function.UnaryOperator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Browser.NewContextOptions;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.plan.Asked;
+import dev.countersign.ledger.audit.Tallies;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.request.Requests;
+import dev.countersign.ledger.seal.KeptCheckpoints;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.ledger.watch.Alerts;
 import dev.countersign.testing.Driver;
+import dev.countersign.testing.Installation;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 
 /** One demo server for the inbox's tests. Each test works on rows of its own, in an hour of its own. */
 abstract class InboxFixture {
@@ -62,7 +62,8 @@ abstract class InboxFixture {
                         create table coupons (code text primary key, uses integer, live boolean, starts date, ends timestamptz, kind text);
                         insert into coupons (code) values ('a/b;c%d é?'), ('plain');
                         """)
-                .withResources("coupon: {target: shop, table: coupons, key: code, show: [uses, live, starts, ends, kind]}")
+                .withResources(
+                        "coupon: {target: shop, table: coupons, key: code, show: [uses, live, starts, ends, kind]}")
                 .withActions("""
                         coupon.edit:
                           title: Edit a coupon
@@ -81,7 +82,8 @@ abstract class InboxFixture {
                 .withAdmin("{email: desk@example.org, name: Desk, roles: [desk]}")
                 .withAdmin("{email: guest@example.org, name: Guest, roles: [guest]}");
         for (int spare = 1; spare <= SPARES; spare++) {
-            setup = setup.withAdmin("{email: spare%d@example.org, name: Spare %1$d, roles: [merchant-admin, keyholder]}".formatted(spare));
+            setup = setup.withAdmin("{email: spare%d@example.org, name: Spare %1$d, roles: [merchant-admin, keyholder]}"
+                    .formatted(spare));
         }
         return setup;
     }
@@ -139,17 +141,22 @@ abstract class InboxFixture {
 
     /** The request whose page the browser is on. */
     static RequestView shownIn(Browser browser) {
-        return APP.get(Requests.class).get(APP.overseer(), new RequestId(browser.page().url().replaceAll(".*(req_\\w+).*", "$1")));
+        return APP.get(Requests.class)
+                .get(APP.overseer(), new RequestId(browser.page().url().replaceAll(".*(req_\\w+).*", "$1")));
     }
 
     static String column(String name, Object customer) {
-        return APP.shop("select " + name + " from customers where id = " + customer).get(0);
+        return APP.shop("select " + name + " from customers where id = " + customer)
+                .get(0);
     }
 
     /** Deletes customers one at a time until the watch suspends the admin, and returns the alert. */
     static Alerts.Alert rampage(String who, List<Asked> customers) {
         customers.forEach(customer -> DRIVER.run(APP.submit(who, "customer.delete", List.of(customer))));
-        return APP.get(Alerts.class).list(APP.overseer(), true, Paging.FIRST).data().get(0);
+        return APP.get(Alerts.class)
+                .list(APP.overseer(), true, Paging.FIRST)
+                .data()
+                .get(0);
     }
 
     static void seal() throws IOException {

@@ -1,21 +1,21 @@
 package dev.countersign.web;
 
-import dev.countersign.domain.admin.Assertion;
-import java.util.Base64;
-import java.time.Duration;
-import dev.countersign.ledger.event.Events;
-import dev.countersign.ledger.store.Hashes;
-import java.util.Map;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.domain.request.State;
-import org.junit.jupiter.api.Test;
-import java.net.URLDecoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonParser;
 import com.microsoft.playwright.CDPSession;
+import dev.countersign.domain.admin.Assertion;
+import dev.countersign.domain.request.Move;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.event.Events;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.store.Hashes;
+import java.net.URLDecoder;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 class PasskeyTest extends InboxFixture {
     @Test
@@ -28,17 +28,33 @@ class PasskeyTest extends InboxFixture {
         phone.phone().open(path(request));
         phone.press("Sign in with a passkey");
         assertThat(phone.text()).contains("Clear a credit: 30 items", "Needs a passkey");
-        String form = phone.page().waitForRequest("**/approve", () -> phone.press("Approve:")).postData();
+        String form = phone.page()
+                .waitForRequest("**/approve", () -> phone.press("Approve:"))
+                .postData();
 
         assertThat(phone.text()).contains("approved, with a passkey");
         assertThat(APP.history(APP.admin(who).id())).containsSubsequence("passkey_added", "signed_out", "signed_in");
-        Map<?, ?> proof = (Map<?, ?>) APP.events(Events.Filter.about(request.id())).get(1).data().get("passkey");
-        String challenge = Base64.getUrlEncoder().withoutPadding().encodeToString(Hashes.of(Assertion.statement(request.terms().digest(), "approve", (String) proof.get("nonce"))));
-        assertThat(new String(Base64.getUrlDecoder().decode((String) proof.get("client_data_json")), UTF_8)).contains(challenge);
+        Map<?, ?> proof = (Map<?, ?>)
+                APP.events(Events.Filter.about(request.id())).get(1).data().get("passkey");
+        String challenge = Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(Hashes.of(
+                        Assertion.statement(request.terms().digest(), "approve", (String) proof.get("nonce"))));
+        assertThat(new String(Base64.getUrlDecoder().decode((String) proof.get("client_data_json")), UTF_8))
+                .contains(challenge);
 
         APP.act(who, Move.WITHDRAW_VOTE, request);
         String spent = URLDecoder.decode(form.replaceAll(".*passkey=([^&]*).*", "$1"), UTF_8);
-        assertThat(visitor(who).post(path(request) + "/approve", "digest", request.terms().digest(), "passkey", spent).statusCode()).as("a second use").isEqualTo(403);
+        assertThat(visitor(who)
+                        .post(
+                                path(request) + "/approve",
+                                "digest",
+                                request.terms().digest(),
+                                "passkey",
+                                spent)
+                        .statusCode())
+                .as("a second use")
+                .isEqualTo(403);
         assertThat(APP.state(request)).isEqualTo(State.PENDING);
     }
 
@@ -58,8 +74,20 @@ class PasskeyTest extends InboxFixture {
         Visitor holder = visitor(spare());
 
         assertThat(holder.get(path(request)).body()).contains("you have none yet", "/account#passkeys");
-        assertThat(holder.post(path(request) + "/approve", "digest", request.terms().digest()).body()).contains("demands a passkey");
-        assertThat(holder.post(path(request) + "/approve", "digest", request.terms().digest(), "passkey", "{\"digest\": 1}").body()).contains("was not accepted");
+        assertThat(holder.post(
+                                path(request) + "/approve",
+                                "digest",
+                                request.terms().digest())
+                        .body())
+                .contains("demands a passkey");
+        assertThat(holder.post(
+                                path(request) + "/approve",
+                                "digest",
+                                request.terms().digest(),
+                                "passkey",
+                                "{\"digest\": 1}")
+                        .body())
+                .contains("was not accepted");
         assertThat(APP.state(request)).isEqualTo(State.PENDING);
     }
 
@@ -83,7 +111,8 @@ class PasskeyTest extends InboxFixture {
         Browser browser = as(who);
         CDPSession devices = browser.page().context().newCDPSession(browser.page());
         devices.send("WebAuthn.enable");
-        devices.send("WebAuthn.addVirtualAuthenticator", JsonParser.parseString("""
+        devices.send(
+                "WebAuthn.addVirtualAuthenticator", JsonParser.parseString("""
                 {"options": {"protocol": "ctap2", "transport": "internal", "hasResidentKey": true,
                              "hasUserVerification": true, "isUserVerified": true}}
                 """).getAsJsonObject());

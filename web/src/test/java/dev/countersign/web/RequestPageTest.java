@@ -1,22 +1,23 @@
 package dev.countersign.web;
 
-import java.time.Duration;
-import dev.countersign.testing.Installation;
-import java.util.List;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.domain.request.State;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.BoundingBox;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.testing.Installation;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class RequestPageTest extends InboxFixture {
     @Test
     void aRequestIsFoundInTheInboxAndApprovedWithJavaScriptOff() {
         RequestView credit = credit();
-        Browser finance = browser(WEB.url(), options -> options.setJavaScriptEnabled(false)).signIn("finance2");
+        Browser finance = browser(WEB.url(), options -> options.setJavaScriptEnabled(false))
+                .signIn("finance2");
         assertThat(finance.text()).contains("Finance 1", "0 of 1", "Expires in 60 minutes");
         finance.follow(finance.page().locator("#" + credit.id() + " .cover"));
         finance.page().locator("#approve-comment").fill("Checked the order");
@@ -32,8 +33,16 @@ class RequestPageTest extends InboxFixture {
         Browser admin = as("super1").phone();
         admin.open(path(deletion));
 
-        assertThat(admin.page().locator("#head").innerText() + admin.page().locator("#summary").innerText())
-                .contains("Merchant asks", "Delete 1,000 customer records", "Pending", "0 of 2", "Because", "Can be undone for 7 days", "in 60 minutes");
+        assertThat(admin.page().locator("#head").innerText()
+                        + admin.page().locator("#summary").innerText())
+                .contains(
+                        "Merchant asks",
+                        "Delete 1,000 customer records",
+                        "Pending",
+                        "0 of 2",
+                        "Because",
+                        "Can be undone for 7 days",
+                        "in 60 minutes");
         BoundingBox summary = admin.page().locator("#summary").boundingBox();
         assertThat(summary.y + summary.height).isLessThan(admin.page().viewportSize().height);
         admin.follow(admin.page().getByText("Next page"));
@@ -81,9 +90,15 @@ class RequestPageTest extends InboxFixture {
         RequestView credit = credit();
         RequestView suspension = APP.submit("super1", "admin.suspend", "super3@example.org");
 
-        assertThat(visitor("super1").get(path(credit)).body()).contains("You can vote once it escalates").doesNotContain("approve-form");
-        assertThat(visitor("auditor").get(path(credit)).body()).contains("You are not among this request’s approvers").doesNotContain("approve-form");
-        assertThat(visitor("super3").get(path(suspension)).body()).contains("This request is about you").doesNotContain("approve-form");
+        assertThat(visitor("super1").get(path(credit)).body())
+                .contains("You can vote once it escalates")
+                .doesNotContain("approve-form");
+        assertThat(visitor("auditor").get(path(credit)).body())
+                .contains("You are not among this request’s approvers")
+                .doesNotContain("approve-form");
+        assertThat(visitor("super3").get(path(suspension)).body())
+                .contains("This request is about you")
+                .doesNotContain("approve-form");
     }
 
     @Test
@@ -106,12 +121,29 @@ class RequestPageTest extends InboxFixture {
     void aDoubleClickDoesNoHarmAndALinkDecidesNothing() {
         RequestView credit = credit();
         Visitor finance = visitor("finance2");
-        assertThat(finance.get(path(credit) + "/approve?digest=" + credit.terms().digest()).statusCode()).isEqualTo(405);
-        assertThat(finance.postAsIs(path(credit) + "/approve", "digest", credit.terms().digest()).statusCode()).isEqualTo(403);
-        assertThat(finance.post(path(credit) + "/approve", "digest", "0".repeat(64)).statusCode()).isEqualTo(409);
+        assertThat(finance.get(path(credit) + "/approve?digest="
+                                + credit.terms().digest())
+                        .statusCode())
+                .isEqualTo(405);
+        assertThat(finance.postAsIs(
+                                path(credit) + "/approve",
+                                "digest",
+                                credit.terms().digest())
+                        .statusCode())
+                .isEqualTo(403);
+        assertThat(finance.post(path(credit) + "/approve", "digest", "0".repeat(64))
+                        .statusCode())
+                .isEqualTo(409);
 
         for (String move : List.of("comment", "comment", "approve", "approve")) {
-            assertThat(finance.post(path(credit) + "/" + move, "digest", credit.terms().digest(), "comment", "Fine").statusCode()).isBetween(302, 303);
+            assertThat(finance.post(
+                                    path(credit) + "/" + move,
+                                    "digest",
+                                    credit.terms().digest(),
+                                    "comment",
+                                    "Fine")
+                            .statusCode())
+                    .isBetween(302, 303);
         }
         assertThat(APP.history(credit.id())).containsExactly("requested", "refused", "commented", "voted", "approved");
     }
@@ -153,18 +185,30 @@ class RequestPageTest extends InboxFixture {
         Visitor finance = visitor("finance2");
 
         assertThat(finance.get("/?q=" + credit.id()).body()).contains(path(credit), "Expired");
-        assertThat(finance.get("/?tab=waiting&q=nothing").body()).contains("No matches").doesNotContain("Nothing is waiting");
+        assertThat(finance.get("/?tab=waiting&q=nothing").body())
+                .contains("No matches")
+                .doesNotContain("Nothing is waiting");
     }
 
     @Test
     void eachConflictIsListedWithItsCauseAndTheDownloadHoldsNoFormula() {
         int moved = customer();
-        RequestView renaming = APP.submit("merchant", "customer.rename", List.of(Installation.item(customer(), "name", "=1+1"), Installation.item(moved, "name", "B")));
-        APP.shop().sql("update customers set name = 'Later' where id = " + moved).update();
+        RequestView renaming = APP.submit(
+                "merchant",
+                "customer.rename",
+                List.of(Installation.item(customer(), "name", "=1+1"), Installation.item(moved, "name", "B")));
+        APP.shop()
+                .sql("update customers set name = 'Later' where id = " + moved)
+                .update();
         DRIVER.run(renaming);
         Visitor merchant = visitor("merchant");
 
-        assertThat(merchant.get(path(renaming) + "?outcome=conflict").body()).contains("Partly applied", "customer:" + moved, APP.items(renaming).get(1).detail()).doesNotContain("customer:" + (moved + 1));
+        assertThat(merchant.get(path(renaming) + "?outcome=conflict").body())
+                .contains(
+                        "Partly applied",
+                        "customer:" + moved,
+                        APP.items(renaming).get(1).detail())
+                .doesNotContain("customer:" + (moved + 1));
         assertThat(merchant.get(path(renaming) + "/items.csv").body()).contains(",'=1+1,applied", ",B,conflict");
     }
 

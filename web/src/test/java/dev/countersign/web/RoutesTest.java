@@ -1,18 +1,18 @@
 package dev.countersign.web;
 
-import java.util.Comparator;
-import dev.countersign.ledger.event.Events;
-import java.net.http.HttpResponse;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.countersign.ledger.request.RequestView;
-import org.junit.jupiter.api.Test;
-import java.net.URLEncoder;
-import java.util.function.UnaryOperator;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.ledger.event.Events;
+import dev.countersign.ledger.request.RequestView;
+import java.net.URLEncoder;
+import java.net.http.HttpResponse;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.springframework.web.bind.annotation.RequestMethod;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
@@ -30,7 +30,11 @@ class RoutesTest extends InboxFixture {
         Visitor stranger = new Visitor(WEB.url());
         UnaryOperator<String> filled = filling();
 
-        assertThat(routes()).hasSizeGreaterThan(40).allSatisfy(route -> assertThat(Visitor.location(call(stranger, route, filled))).as("%s", route).startsWith("/sign-in"));
+        assertThat(routes())
+                .hasSizeGreaterThan(40)
+                .allSatisfy(route -> assertThat(Visitor.location(call(stranger, route, filled)))
+                        .as("%s", route)
+                        .startsWith("/sign-in"));
     }
 
     @Test
@@ -38,11 +42,16 @@ class RoutesTest extends InboxFixture {
         Visitor guest = visitor("guest");
         UnaryOperator<String> filled = filling();
 
-        assertThat(routes()).filteredOn(route -> !route.pattern().matches(OWN)).hasSizeGreaterThan(25).allSatisfy(route -> {
-            int before = refusals();
-            assertThat(call(guest, route, filled).statusCode()).as("%s", route).isIn(403, 404);
-            assertThat(refusals()).as("refusals after %s", route).isEqualTo(before + 1);
-        });
+        assertThat(routes())
+                .filteredOn(route -> !route.pattern().matches(OWN))
+                .hasSizeGreaterThan(25)
+                .allSatisfy(route -> {
+                    int before = refusals();
+                    assertThat(call(guest, route, filled).statusCode())
+                            .as("%s", route)
+                            .isIn(403, 404);
+                    assertThat(refusals()).as("refusals after %s", route).isEqualTo(before + 1);
+                });
     }
 
     @Test
@@ -50,24 +59,80 @@ class RoutesTest extends InboxFixture {
         Visitor admin = visitor("super1");
         Mutations mutations = new Mutations(7);
         UnaryOperator<String> filled = filling();
-        List<String> names = List.of("cursor", "q", "key", "keys", "from", "to", "admin", "xid", "type", "tier", "resource", "like", "zone", "packed", "by", "input.amount", "input.from", "note", "comment", "days", "requester", "outcome");
-        List<String> values = List.of("7", "2026-01-02", "k1", "1.1", "customer:7", "super1@example.org", "2026-01-02T03:04:05Z", "file", "admin");
-        List<Route> routes = routes().stream().filter(route -> !route.pattern().matches("/account/.*")).toList();
+        List<String> names = List.of(
+                "cursor",
+                "q",
+                "key",
+                "keys",
+                "from",
+                "to",
+                "admin",
+                "xid",
+                "type",
+                "tier",
+                "resource",
+                "like",
+                "zone",
+                "packed",
+                "by",
+                "input.amount",
+                "input.from",
+                "note",
+                "comment",
+                "days",
+                "requester",
+                "outcome");
+        List<String> values = List.of(
+                "7",
+                "2026-01-02",
+                "k1",
+                "1.1",
+                "customer:7",
+                "super1@example.org",
+                "2026-01-02T03:04:05Z",
+                "file",
+                "admin");
+        List<Route> routes = routes().stream()
+                .filter(route -> !route.pattern().matches("/account/.*"))
+                .toList();
 
         for (int round = 0; round < 400; round++) {
             Route route = mutations.oneOf(routes);
-            String[] fields = {mutations.oneOf(names), mutations.of(mutations.oneOf(values)), mutations.oneOf(names), mutations.oneOf(values), "action", mutations.oneOf(List.of("customer.credit", "rollback", "restore")), "key", "7", "reason", "Because"};
-            String query = IntStream.range(0, fields.length / 2).mapToObj(pair -> fields[2 * pair] + "=" + URLEncoder.encode(fields[2 * pair + 1], UTF_8)).collect(joining("&", "?", ""));
-            HttpResponse<String> reply = route.method().equals("GET") ? admin.get(filled.apply(route.pattern()) + query) : admin.post(filled.apply(route.pattern()), fields);
+            String[] fields = {
+                mutations.oneOf(names),
+                mutations.of(mutations.oneOf(values)),
+                mutations.oneOf(names),
+                mutations.oneOf(values),
+                "action",
+                mutations.oneOf(List.of("customer.credit", "rollback", "restore")),
+                "key",
+                "7",
+                "reason",
+                "Because"
+            };
+            String query = IntStream.range(0, fields.length / 2)
+                    .mapToObj(pair -> fields[2 * pair] + "=" + URLEncoder.encode(fields[2 * pair + 1], UTF_8))
+                    .collect(joining("&", "?", ""));
+            HttpResponse<String> reply = route.method().equals("GET")
+                    ? admin.get(filled.apply(route.pattern()) + query)
+                    : admin.post(filled.apply(route.pattern()), fields);
             assertThat(reply.statusCode()).as("%s with %s", route, query).isLessThan(500);
         }
     }
 
     private static List<Route> routes() {
-        return WEB.get("requestMappingHandlerMapping", RequestMappingHandlerMapping.class).getHandlerMethods().keySet().stream()
+        return WEB
+                .get("requestMappingHandlerMapping", RequestMappingHandlerMapping.class)
+                .getHandlerMethods()
+                .keySet()
+                .stream()
                 .flatMap(mapping -> mapping.getPatternValues().stream()
                         .filter(pattern -> !pattern.startsWith("/api/") && !pattern.matches(PUBLIC))
-                        .map(pattern -> new Route(mapping.getMethodsCondition().getMethods().contains(RequestMethod.POST) ? "POST" : "GET", pattern)))
+                        .map(pattern -> new Route(
+                                mapping.getMethodsCondition().getMethods().contains(RequestMethod.POST)
+                                        ? "POST"
+                                        : "GET",
+                                pattern)))
                 .sorted(Comparator.comparing(Route::toString))
                 .toList();
     }
@@ -90,6 +155,7 @@ class RoutesTest extends InboxFixture {
     }
 
     private static int refusals() {
-        return APP.events(new Events.Filter(null, "guest@example.org", null, "refused", null, null)).size();
+        return APP.events(new Events.Filter(null, "guest@example.org", null, "refused", null, null))
+                .size();
     }
 }

@@ -1,26 +1,26 @@
 package dev.countersign.web;
 
-import org.junit.jupiter.api.AfterAll;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeAll;
-import java.time.Duration;
-import java.net.http.HttpResponse;
-import java.net.InetAddress;
-import dev.countersign.testing.Installation;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.ledger.admin.Invitations;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.testing.Installation;
+import dev.countersign.web.signin.SignInSettings;
+import java.net.InetAddress;
+import java.net.URI;
+import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.countersign.domain.refusal.Refusal;
-import dev.countersign.web.signin.SignInSettings;
-import org.junit.jupiter.api.Test;
-import dev.countersign.ledger.admin.Tokens;
-import java.net.URI;
-import static org.assertj.core.api.Assertions.assertThat;
-
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import no.nav.security.mock.oauth2.MockOAuth2Server;
 import no.nav.security.mock.oauth2.token.DefaultOAuth2TokenCallback;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** On servers that are no demo: one with passwords behind a proxy, and one with single sign-on alone. */
 class SignInTest extends InboxFixture {
@@ -34,9 +34,13 @@ class SignInTest extends InboxFixture {
     @BeforeAll
     static void start() {
         PROVIDER.start(InetAddress.getLoopbackAddress(), 0);
-        SignInSettings.Provider provider = new SignInSettings.Provider(PROVIDER.issuerUrl("staff").toString(), "countersign", "secret", "Staff");
+        SignInSettings.Provider provider =
+                new SignInSettings.Provider(PROVIDER.issuerUrl("staff").toString(), "countersign", "secret", "Staff");
         real = new RunningWeb(APP, url -> new WebSettings(url, null, null), "server.forward-headers-strategy=native");
-        single = new RunningWeb(APP, url -> new WebSettings(url, null, null, new SignInSettings(false, provider, SignInSettings.DEFAULT.expiry())));
+        single = new RunningWeb(
+                APP,
+                url -> new WebSettings(
+                        url, null, null, new SignInSettings(false, provider, SignInSettings.DEFAULT.expiry())));
     }
 
     @AfterAll
@@ -68,14 +72,16 @@ class SignInTest extends InboxFixture {
         assertThat(APP.get(Tokens.class).authenticate(secret).scopes()).containsExactly("view.customer");
         person.open("/account/tokens");
         person.press("Revoke Laptop");
-        assertThat(Installation.refusal(() -> APP.get(Tokens.class).authenticate(secret))).isInstanceOf(Refusal.Unauthenticated.class);
+        assertThat(Installation.refusal(() -> APP.get(Tokens.class).authenticate(secret)))
+                .isInstanceOf(Refusal.Unauthenticated.class);
     }
 
     @Test
     void aRealInstallationHasNoDemoDoor() {
         Visitor stranger = new Visitor(real.url());
 
-        assertThat(stranger.post("/demo/switch", "email", "super1@example.org").statusCode()).isEqualTo(404);
+        assertThat(stranger.post("/demo/switch", "email", "super1@example.org").statusCode())
+                .isEqualTo(404);
         assertThat(stranger.get("/demo/mail").statusCode()).isEqualTo(404);
         assertThat(stranger.get("/sign-in").body()).doesNotContain("super1");
     }
@@ -88,10 +94,24 @@ class SignInTest extends InboxFixture {
 
         for (String tried : List.of(email, "nobody@example.org")) {
             Visitor guesser = new Visitor(real.url(), "X-Forwarded-For", "203.0.113.7");
-            assertThat(IntStream.range(0, 6).map(guess -> guesser.post("/sign-in", "email", tried, "password", "guess").statusCode())).containsExactly(403, 403, 403, 403, 403, 429);
+            assertThat(IntStream.range(0, 6)
+                            .map(guess -> guesser.post("/sign-in", "email", tried, "password", "guess")
+                                    .statusCode()))
+                    .containsExactly(403, 403, 403, 403, 403, 429);
         }
-        assertThat(new Visitor(real.url(), "X-Forwarded-For", "203.0.113.7").post("/sign-in", "email", email, "password", PASSWORD).statusCode()).isEqualTo(429);
-        assertThat(Visitor.location(owner.post("/sign-in", "email", email.toUpperCase(Locale.ROOT), "password", PASSWORD, "next", "//elsewhere.example"))).isEqualTo("/");
+        assertThat(new Visitor(real.url(), "X-Forwarded-For", "203.0.113.7")
+                        .post("/sign-in", "email", email, "password", PASSWORD)
+                        .statusCode())
+                .isEqualTo(429);
+        assertThat(Visitor.location(owner.post(
+                        "/sign-in",
+                        "email",
+                        email.toUpperCase(Locale.ROOT),
+                        "password",
+                        PASSWORD,
+                        "next",
+                        "//elsewhere.example")))
+                .isEqualTo("/");
     }
 
     @Test
@@ -99,7 +119,11 @@ class SignInTest extends InboxFixture {
         String email = invite();
         Visitor desk = joined(email);
         Visitor phone = new Visitor(real.url(), "X-Forwarded-For", "198.51.100.4");
-        assertThat(phone.post("/sign-in", "email", email, "password", PASSWORD).headers().allValues("Set-Cookie")).isNotEmpty().allMatch(cookie -> cookie.contains("HttpOnly") && cookie.contains("SameSite=Lax"));
+        assertThat(phone.post("/sign-in", "email", email, "password", PASSWORD)
+                        .headers()
+                        .allValues("Set-Cookie"))
+                .isNotEmpty()
+                .allMatch(cookie -> cookie.contains("HttpOnly") && cookie.contains("SameSite=Lax"));
         assertThat(desk.get("/account/sessions").body()).contains("198.51.100.4");
 
         desk.post("/account/sessions/end-others");
@@ -120,12 +144,17 @@ class SignInTest extends InboxFixture {
 
     @Test
     void underHttpsTheCookiesAreSecureAndBoundToTheHost() {
-        try (RunningWeb secure = new RunningWeb(APP, url -> new WebSettings(URI.create("https://countersign.example.org"), null, null))) {
+        try (RunningWeb secure = new RunningWeb(
+                APP, url -> new WebSettings(URI.create("https://countersign.example.org"), null, null))) {
             HttpResponse<String> page = new Visitor(secure.url()).get("/sign-in");
 
-            assertThat(page.headers().allValues("Set-Cookie")).isNotEmpty().allMatch(cookie -> cookie.startsWith("__Host-") && cookie.contains("Secure"));
+            assertThat(page.headers().allValues("Set-Cookie"))
+                    .isNotEmpty()
+                    .allMatch(cookie -> cookie.startsWith("__Host-") && cookie.contains("Secure"));
             assertThat(page.headers().firstValue("Strict-Transport-Security")).isPresent();
-            assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow()).startsWith("default-src 'none'").doesNotContain("unsafe");
+            assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
+                    .startsWith("default-src 'none'")
+                    .doesNotContain("unsafe");
         }
     }
 
@@ -147,12 +176,20 @@ class SignInTest extends InboxFixture {
         Visitor person = new Visitor(single.url());
 
         assertThat(person.get("/sign-in").body()).doesNotContain("type=\"password\"");
-        assertThat(person.post("/sign-in", "email", email, "password", PASSWORD).statusCode()).isEqualTo(403);
-        assertThat(Visitor.location(person.get("/sign-in/oidc/callback?state=made-up&code=any"))).contains("provider-failed");
+        assertThat(person.post("/sign-in", "email", email, "password", PASSWORD).statusCode())
+                .isEqualTo(403);
+        assertThat(Visitor.location(person.get("/sign-in/oidc/callback?state=made-up&code=any")))
+                .contains("provider-failed");
     }
 
     private String singleSignOn(String subject, String email, boolean verified) {
-        PROVIDER.enqueueCallback(new DefaultOAuth2TokenCallback("staff", subject, "JWT", List.of("countersign"), Map.of("email", email, "email_verified", verified), 3_600));
+        PROVIDER.enqueueCallback(new DefaultOAuth2TokenCallback(
+                "staff",
+                subject,
+                "JWT",
+                List.of("countersign"),
+                Map.of("email", email, "email_verified", verified),
+                3_600));
         Browser person = browser(single.url(), options -> options);
         person.open("/account");
         person.follow(person.page().getByText("Continue with Staff"));
@@ -166,12 +203,16 @@ class SignInTest extends InboxFixture {
     }
 
     private static String link(String email) {
-        return "/invitations/" + APP.get(Invitations.class).issue(APP.authority().withEmail(email).orElseThrow().id()).orElseThrow();
+        return "/invitations/"
+                + APP.get(Invitations.class)
+                        .issue(APP.authority().withEmail(email).orElseThrow().id())
+                        .orElseThrow();
     }
 
     private static Visitor joined(String email) {
         Visitor person = new Visitor(real.url());
-        assertThat(Visitor.location(person.post(link(email), "password", PASSWORD, "repeated", PASSWORD))).isEqualTo("/account");
+        assertThat(Visitor.location(person.post(link(email), "password", PASSWORD, "repeated", PASSWORD)))
+                .isEqualTo("/account");
         return person;
     }
 }

@@ -1,6 +1,5 @@
 package dev.countersign.activities.salvage;
 
-import dev.countersign.ledger.seal.Checkpoint;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -16,6 +15,7 @@ import dev.countersign.ledger.request.StoredRequest;
 import dev.countersign.ledger.salvage.FreshStart;
 import dev.countersign.ledger.salvage.Gaps;
 import dev.countersign.ledger.salvage.Intake;
+import dev.countersign.ledger.seal.Checkpoint;
 import dev.countersign.ledger.seal.KeyFile;
 import dev.countersign.ledger.seal.VerifierKey;
 import dev.countersign.targets.PostgresTarget;

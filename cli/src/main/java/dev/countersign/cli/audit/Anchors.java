@@ -94,7 +94,10 @@ final class Anchors {
                         restore.size(),
                         restore.event(),
                         "The earlier log lost up to %s, from event %d on, in the restore that %s records."
-                                .formatted(Counter.of(last.size() - restore.size(), "event"), restore.size(), restore.event()));
+                                .formatted(
+                                        Counter.of(last.size() - restore.size(), "event"),
+                                        restore.size(),
+                                        restore.event()));
             }
         }
         if (first.size() > tree.size()) {

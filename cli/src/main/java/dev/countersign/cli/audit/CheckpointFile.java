@@ -1,12 +1,11 @@
 package dev.countersign.cli.audit;
 
+import dev.countersign.domain.Limits;
 import dev.countersign.ledger.seal.Checkpoint;
+import dev.countersign.ledger.seal.Unreadable;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.nio.file.Path;
-import dev.countersign.ledger.seal.Unreadable;
-
-import dev.countersign.domain.Limits;
 
 /** A file of checkpoints that follow one another, as a worker appends them. */
 public final class CheckpointFile {

@@ -45,8 +45,7 @@ final class KeyCommand {
             throw Failure.refused(
                     "There is a file at " + key.path() + ". Leave out --lost, or if it is damaged, move it away.");
         }
-        VerifierKey next =
-                lost == null ? key.rotate() : key.replace(VerifierKey.parse(lost));
+        VerifierKey next = lost == null ? key.rotate() : key.replace(VerifierKey.parse(lost));
         shell.out().println(next);
         shell.err()
                 .println("Give that to your auditors. Back up " + key.path() + ", and copy it to every other worker.");

@@ -34,7 +34,12 @@ final class Line {
     private final @Nullable JsonNode event;
     private final @Nullable String checkpoint;
 
-    private Line(long index, @Nullable String hash, byte @Nullable [] leaf, @Nullable JsonNode event, @Nullable String checkpoint) {
+    private Line(
+            long index,
+            @Nullable String hash,
+            byte @Nullable [] leaf,
+            @Nullable JsonNode event,
+            @Nullable String checkpoint) {
         this.index = index;
         this.hash = hash;
         this.leaf = leaf;
@@ -99,17 +104,20 @@ final class Line {
     }
 
     /** The hash that was sealed, in base64. It only helps to find an edit: the checkpoint proves one. */
-    @Nullable String hash() {
+    @Nullable
+    String hash() {
         return hash;
     }
 
     /** Null unless the event's bytes are one JSON object and nothing else. */
-    @Nullable JsonNode event() {
+    @Nullable
+    JsonNode event() {
         return event;
     }
 
     /** On the last line, the one that covers the whole export. */
-    @Nullable String checkpoint() {
+    @Nullable
+    String checkpoint() {
         return checkpoint;
     }
 

@@ -1,18 +1,16 @@
 package dev.countersign.cli.audit;
 
-import dev.countersign.ledger.seal.SealStatus;
-import dev.countersign.ledger.seal.Fault;
-import dev.countersign.cli.ExitCode;
 import dev.countersign.cli.Failure;
 import dev.countersign.cli.server.Ledger;
 import dev.countersign.domain.policy.Durations;
 import dev.countersign.ledger.admin.Authorities;
 import dev.countersign.ledger.audit.Tallies;
+import dev.countersign.ledger.seal.Fault;
 import dev.countersign.ledger.seal.KeptCheckpoints;
 import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.SealStatus;
 import dev.countersign.ledger.seal.Sealer;
 import dev.countersign.ledger.seal.Sealers;
-import dev.countersign.ledger.seal.Unreadable;
 import dev.countersign.worker.Duty;
 import dev.countersign.worker.seal.FileKeeper;
 import dev.countersign.worker.seal.Keeper;
@@ -28,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
 /**
  * The settings of sealing.
@@ -75,8 +72,11 @@ public record SealVariables(KeyFile key, Path memory, List<Keeper> keepers, Dura
     /** Refuses a ledger that has been wound back, on which a worker would apply what has since been vetoed. */
     public List<Duty> duties(Ledger ledger) {
         Sealer sealer = open(ledger);
-        if (sealer.round() == Sealer.Round.REFUSED && ledger.get(SealStatus.class).read().fault() == Fault.REWOUND) {
-            throw Failure.refused(Fault.REWOUND.sentence() + " If it was restored from a backup, run 'countersign salvage'. If not, it has been tampered with.");
+        if (sealer.round() == Sealer.Round.REFUSED
+                && ledger.get(SealStatus.class).read().fault() == Fault.REWOUND) {
+            throw Failure.refused(
+                    Fault.REWOUND.sentence()
+                            + " If it was restored from a backup, run 'countersign salvage'. If not, it has been tampered with.");
         }
         return List.of(
                 new Sealing(sealer),

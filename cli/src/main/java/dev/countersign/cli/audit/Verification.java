@@ -44,7 +44,7 @@ final class Verification {
         if (hash == null) {
             return stop(Flaw.of(Flaw.Kind.REMOVED, line, "has been removed"));
         }
-        
+
         if (line.hash() != null && !line.hash().equals(Merkle.text(hash))) {
             return stop(Flaw.of(Flaw.Kind.EDITED, line, "is not what was sealed in its place"));
         }

@@ -7,7 +7,6 @@ import dev.countersign.cli.Printable;
 import dev.countersign.cli.Shell;
 import dev.countersign.cli.UserFiles;
 import dev.countersign.cli.audit.story.Decided;
-import dev.countersign.domain.Limits;
 import dev.countersign.ledger.seal.Checkpoint;
 import dev.countersign.ledger.seal.Unreadable;
 import dev.countersign.ledger.seal.VerifierKey;
@@ -67,8 +66,9 @@ final class VerifyCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         List<VerifierKey> trusted = keys.stream().flatMap(VerifyCommand::keys).toList();
-        List<Checkpoint> kept =
-                checkpoints.stream().flatMap(each -> CheckpointFile.read(each).stream()).toList();
+        List<Checkpoint> kept = checkpoints.stream()
+                .flatMap(each -> CheckpointFile.read(each).stream())
+                .toList();
         Printed result = file == null ? live(trusted, kept) : offline(file, trusted, kept);
         if (json) {
             shell.out().println(ascii(result));

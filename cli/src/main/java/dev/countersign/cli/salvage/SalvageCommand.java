@@ -1,38 +1,38 @@
 package dev.countersign.cli.salvage;
 
-import dev.countersign.domain.id.AdminId;
-import java.util.ArrayList;
-import dev.countersign.domain.admin.Authority;
-import dev.countersign.ledger.seal.Checkpoint;
-import dev.countersign.cli.audit.CheckpointFile;
-import dev.countersign.cli.ExitCode;
-import dev.countersign.cli.Failure;
-import java.nio.file.Files;
-import dev.countersign.ledger.salvage.FreshStart;
-import dev.countersign.ledger.salvage.Gaps;
-import dev.countersign.cli.installation.InstallationCommand;
-import dev.countersign.cli.embedded.Lifetime;
-import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.countersign.cli.Printable;
-import dev.countersign.domain.refusal.Refused;
-import dev.countersign.activities.salvage.Salvage;
-import dev.countersign.cli.audit.SealVariables;
-import dev.countersign.cli.Shell;
-import dev.countersign.cli.installation.Storage;
-import dev.countersign.ledger.seal.Succession;
-import dev.countersign.activities.trash.TargetPurges;
-import dev.countersign.domain.row.TargetUnavailable;
-import dev.countersign.targets.Targets;
-import dev.countersign.domain.refusal.Words;
 import static java.util.stream.Collectors.toSet;
 
+import dev.countersign.activities.salvage.Salvage;
+import dev.countersign.activities.trash.TargetPurges;
+import dev.countersign.cli.ExitCode;
+import dev.countersign.cli.Failure;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Shell;
+import dev.countersign.cli.audit.CheckpointFile;
+import dev.countersign.cli.audit.SealVariables;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.installation.InstallationCommand;
+import dev.countersign.cli.installation.Storage;
 import dev.countersign.cli.server.Ledger;
+import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Refused;
+import dev.countersign.domain.refusal.Words;
+import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.ledger.salvage.FreshStart;
+import dev.countersign.ledger.salvage.Gaps;
+import dev.countersign.ledger.seal.Checkpoint;
+import dev.countersign.ledger.seal.Succession;
+import dev.countersign.targets.Targets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import java.util.OptionalLong;
 
 @Command(
         name = "salvage",
@@ -44,7 +44,8 @@ public final class SalvageCommand extends InstallationCommand {
             names = "--checkpoint",
             paramLabel = "F",
             description = "A file of kept checkpoints. The new log cites the newest (default: the worker's own last).")
-    @Nullable Path checkpoint;
+    @Nullable
+    Path checkpoint;
 
     @Option(
             names = "--suspend",
@@ -54,7 +55,8 @@ public final class SalvageCommand extends InstallationCommand {
 
     @Option(
             names = "--keep-sign-ins",
-            description = "Keep passwords, passkeys and single sign-on links. Only if none was taken away after the backup.")
+            description =
+                    "Keep passwords, passkeys and single sign-on links. Only if none was taken away after the backup.")
     boolean keepSignIns;
 
     @Option(names = "--dry-run", description = "Print what it finds, and change nothing.")

@@ -1,26 +1,25 @@
 package dev.countersign.cli.salvage;
 
+import dev.countersign.activities.salvage.Salvage;
+import dev.countersign.cli.Printable;
+import dev.countersign.cli.Report;
+import dev.countersign.cli.audit.Counter;
 import dev.countersign.domain.admin.Admin;
-import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.admin.Authority;
+import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.id.RequestId;
 import dev.countersign.domain.policy.BuiltIn;
-import java.time.temporal.ChronoUnit;
+import dev.countersign.domain.policy.Rule;
+import dev.countersign.domain.request.Terms;
 import dev.countersign.ledger.salvage.FreshStart;
-import java.util.stream.IntStream;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import dev.countersign.cli.Printable;
-import dev.countersign.domain.id.RequestId;
-import dev.countersign.domain.policy.Rule;
-import dev.countersign.activities.salvage.Salvage;
-import java.util.stream.Stream;
-
-import dev.countersign.cli.audit.Counter;
-import dev.countersign.cli.Report;
-import dev.countersign.domain.request.Terms;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What a salvage found, and what is left for its operator to do. */
 final class SalvageText {
@@ -43,7 +42,8 @@ final class SalvageText {
     void done(Salvage.Result result, OptionalLong lost, Path keyFile) {
         out.println("The ledger is salvaged, and frozen.");
         findings(result.survey(), lost);
-        list("May have been carried out, with no receipt to show it. Check each at its target:",
+        list(
+                "May have been carried out, with no receipt to show it. Check each at its target:",
                 result.doubtful().stream().map(this::describe).toList());
         if (result.ungoverned() > 0) {
             out.println("\nCannot be undone, since the backup's policy lacks the resource or the change: "
@@ -54,25 +54,41 @@ final class SalvageText {
                 "Give your auditors the new verifier key, and begin a new file of checkpoints.\n     " + result.key(),
                 "Start Countersign. " + signIns(),
                 "Ask again for every change to admins or to the policy that came after the backup.",
-                "Ask for 'unfreeze', with the key 'all'." + unfreezeMissing().map(advice -> " " + advice).orElse(""));
-        list("Next:", IntStream.range(0, steps.size()).mapToObj(step -> (step + 1) + ". " + steps.get(step)).toList());
+                "Ask for 'unfreeze', with the key 'all'."
+                        + unfreezeMissing().map(advice -> " " + advice).orElse(""));
+        list(
+                "Next:",
+                IntStream.range(0, steps.size())
+                        .mapToObj(step -> (step + 1) + ". " + steps.get(step))
+                        .toList());
     }
 
     private void findings(Salvage.Survey survey, OptionalLong lost) {
         Report report = new Report()
                 .row("Backup", "ends at " + survey.newestEvent().truncatedTo(ChronoUnit.SECONDS))
-                .row("Lost", lost.isPresent()
-                        ? Counter.of(lost.getAsLong(), "event") + " up to the checkpoint, and any after it"
-                        : "unknown, without a checkpoint of this log")
-                .row("Receipts", Counter.of(survey.changes(), "later change") + ", by " + Counter.of(survey.applied().size(), "request"))
+                .row(
+                        "Lost",
+                        lost.isPresent()
+                                ? Counter.of(lost.getAsLong(), "event") + " up to the checkpoint, and any after it"
+                                : "unknown, without a checkpoint of this log")
+                .row(
+                        "Receipts",
+                        Counter.of(survey.changes(), "later change") + ", by "
+                                + Counter.of(survey.applied().size(), "request"))
                 .row("Open", Counter.of(survey.open().size(), "other request"));
         hindsight.suspended().stream().map(this::name).sorted().forEach(email -> report.row("Suspend", email));
         report.print(out);
-        list("Changes that the backup lacks:",
+        list(
+                "Changes that the backup lacks:",
                 survey.applied().stream()
-                        .map(found -> describe(found.request(), found.origin().action(), found.origin().items(), found.origin().requester()))
+                        .map(found -> describe(
+                                found.request(),
+                                found.origin().action(),
+                                found.origin().items(),
+                                found.origin().requester()))
                         .toList());
-        list("Open in the backup, and ended by a salvage. Ask again for those that are still wanted:",
+        list(
+                "Open in the backup, and ended by a salvage. Ask again for those that are still wanted:",
                 survey.open().stream().map(this::describe).toList());
     }
 
@@ -94,7 +110,8 @@ final class SalvageText {
 
     private String governanceRule() {
         return Stream.of(BuiltIn.REINSTATE, BuiltIn.CHANGE_POLICY)
-                .flatMap(builtIn -> Stream.ofNullable(restored.policy().actions().get(builtIn.action())))
+                .flatMap(
+                        builtIn -> Stream.ofNullable(restored.policy().actions().get(builtIn.action())))
                 .flatMap(action -> action.rules().stream())
                 .map(Rule::name)
                 .findFirst()
@@ -113,7 +130,8 @@ final class SalvageText {
     }
 
     private String describe(RequestId id, String action, int items, AdminId requester) {
-        return Printable.line("%s  %s (%s)  asked by %s".formatted(id, action, Counter.of(items, "item"), name(requester)));
+        return Printable.line(
+                "%s  %s (%s)  asked by %s".formatted(id, action, Counter.of(items, "item"), name(requester)));
     }
 
     private String name(AdminId id) {

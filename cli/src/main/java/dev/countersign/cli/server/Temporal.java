@@ -28,7 +28,8 @@ public final class Temporal implements AutoCloseable {
 
     public boolean answers() {
         try {
-            return client.getWorkflowServiceStubs().blockingStub()
+            return client.getWorkflowServiceStubs()
+                    .blockingStub()
                     .withDeadlineAfter(2, TimeUnit.SECONDS)
                     .getSystemInfo(GetSystemInfoRequest.getDefaultInstance())
                     .hasCapabilities();

@@ -1,39 +1,38 @@
 package dev.countersign.cli.audit;
 
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.cli.Run;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.seal.Checkpoint;
-import dev.countersign.testing.Driver;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.countersign.testing.Installation;
-import java.time.Instant;
 import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
+import dev.countersign.testing.Driver;
+import dev.countersign.testing.Installation;
+import dev.countersign.testing.Installation.Setup;
+import dev.countersign.web.WebConfiguration;
+import dev.countersign.web.WebSettings;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.ledger.seal.Sealer;
-import dev.countersign.ledger.seal.Sealers;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import dev.countersign.domain.request.State;
-import dev.countersign.ledger.admin.Tokens;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import dev.countersign.web.WebConfiguration;
-import dev.countersign.web.WebSettings;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.countersign.testing.Installation.Setup;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
-import dev.countersign.cli.Run;
-import dev.countersign.domain.Limits;
-import com.zaxxer.hikari.HikariDataSource;
+import org.springframework.boot.builder.SpringApplicationBuilder;
 
 /** One web server for all these tests. Before each, the ledger is restored to its founding and the shop is refilled. */
 public abstract class AuditFixture {
     protected static final Installation APP = Driver.install(Setup.starter()
-            .replacing("\nrules:\n", "\nrules:\n  in-person: {stages: [{approvals: 1, from: [super]}], passkey: true}\n")
+            .replacing(
+                    "\nrules:\n", "\nrules:\n  in-person: {stages: [{approvals: 1, from: [super]}], passkey: true}\n")
             .withActions("""
                     vault.open: {approval: in-person}
                     customer.settle:
@@ -56,7 +55,10 @@ public abstract class AuditFixture {
     @BeforeEach
     void beginAgain() {
         FOUNDED.restore();
-        APP.shop().sql("drop table if exists customers, countersign_receipts; " + Setup.starter().shop()).update();
+        APP.shop()
+                .sql("drop table if exists customers, countersign_receipts; "
+                        + Setup.starter().shop())
+                .update();
         Instant now = Instant.now();
         APP.clock().follow(() -> now);
         issueToken("auditor", "audit.all");
@@ -120,7 +122,9 @@ public abstract class AuditFixture {
         String checkpoint = seal();
         Run live = verifyLive(checkpoint);
         for (Run run : List.of(live, verifyFile(export(), checkpoint))) {
-            assertThat(run.out()).as(run.err()).startsWith("Verified " + String.format(Locale.ROOT, "%,d", count("events")) + " events.");
+            assertThat(run.out())
+                    .as(run.err())
+                    .startsWith("Verified " + String.format(Locale.ROOT, "%,d", count("events")) + " events.");
             assertThat(run.exitCode()).isZero();
         }
         return live.out();
@@ -148,7 +152,9 @@ public abstract class AuditFixture {
 
     /** Runs it as the database's owner, with the triggers off. */
     protected static void tamper(String sql, Object... parts) {
-        APP.ledger().sql("begin; set local session_replication_role = replica; " + sql.formatted(parts) + "; commit").update();
+        APP.ledger()
+                .sql("begin; set local session_replication_role = replica; " + sql.formatted(parts) + "; commit")
+                .update();
     }
 
     protected static String value(String query) {
@@ -161,7 +167,8 @@ public abstract class AuditFixture {
 
     /** The place in the log of the first event of this type. */
     protected static long indexOf(String type) {
-        return Long.parseLong(value("select min(position) from leaves join events using (seq) where type = '" + type + "'"));
+        return Long.parseLong(
+                value("select min(position) from leaves join events using (seq) where type = '" + type + "'"));
     }
 
     protected static RequestView govern(String action, Object key, Object... input) {
@@ -178,7 +185,8 @@ public abstract class AuditFixture {
         return "http://127.0.0.1:"
                 + new SpringApplicationBuilder(WebConfiguration.class)
                         .parent(APP.context())
-                        .initializers(context -> context.getBeanFactory().registerSingleton("webSettings", new WebSettings(url, null, null)))
+                        .initializers(context -> context.getBeanFactory()
+                                .registerSingleton("webSettings", new WebSettings(url, null, null)))
                         .properties("server.address=127.0.0.1", "server.port=0", "spring.main.banner-mode=off")
                         .registerShutdownHook(false)
                         .run()

@@ -1,19 +1,19 @@
 package dev.countersign.cli.audit;
 
-import java.util.Base64;
-import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
-import dev.countersign.ledger.store.Hashes;
-import dev.countersign.testing.Installation;
-import dev.countersign.ledger.signin.Sessions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.security.Signature;
-import java.security.KeyPair;
-import java.security.KeyPairGenerator;
+import dev.countersign.domain.admin.Assertion;
 import dev.countersign.ledger.signin.Passkeys;
 import dev.countersign.ledger.signin.Session;
-import dev.countersign.domain.admin.Assertion;
+import dev.countersign.ledger.signin.Sessions;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.testing.Installation;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.Signature;
+import java.util.Base64;
 
 /** A passkey, which signs as WebAuthn's authenticators do. */
 final class Authenticator {
@@ -52,17 +52,31 @@ final class Authenticator {
     /** Every authenticator claims the same credential, so that one can pass itself off as another. */
     Authenticator enrol(Installation app, String who) {
         Session session = app.get(Sessions.class)
-                .start(app.admin(who).id(), Session.Method.PASSWORD, new Session.Client("127.0.0.1", "Test"), () -> true)
+                .start(
+                        app.admin(who).id(),
+                        Session.Method.PASSWORD,
+                        new Session.Client("127.0.0.1", "Test"),
+                        () -> true)
                 .orElseThrow();
-        app.get(Passkeys.class).add(session, "Key", new Passkeys.Credential("a2V5", "", text(pair.getPublic().getEncoded()), kind.cose, SITE, 0));
+        app.get(Passkeys.class)
+                .add(
+                        session,
+                        "Key",
+                        new Passkeys.Credential(
+                                "a2V5", "", text(pair.getPublic().getEncoded()), kind.cose, SITE, 0));
         return this;
     }
 
     Assertion.Proof sign(String digest, String decision, String site, int flags) throws GeneralSecurityException {
         String nonce = Hashes.secret();
         String challenge = text(Hashes.of("countersign vote\n" + digest + "\n" + decision + "\n" + nonce));
-        String client = "{\"type\":\"webauthn.get\",\"challenge\":\"%s\",\"origin\":\"https://%s\"}".formatted(challenge, site);
-        byte[] data = ByteBuffer.allocate(37).put(Hashes.of(site)).put((byte) flags).putInt(1).array();
+        String client =
+                "{\"type\":\"webauthn.get\",\"challenge\":\"%s\",\"origin\":\"https://%s\"}".formatted(challenge, site);
+        byte[] data = ByteBuffer.allocate(37)
+                .put(Hashes.of(site))
+                .put((byte) flags)
+                .putInt(1)
+                .array();
         Signature signer = Signature.getInstance(kind.signature);
         signer.initSign(pair.getPrivate());
         signer.update(data);

@@ -1,13 +1,11 @@
 package dev.countersign.cli.audit;
 
-import org.springframework.jdbc.core.JdbcTemplate;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import dev.countersign.testing.Installation;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import java.util.stream.Stream;
-
 import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.testing.Installation;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** A copy of the ledger's whole database, sequences included, that can be put back in its place. */
 public record Backup(Installation app, String name) {
@@ -29,7 +27,8 @@ public record Backup(Installation app, String name) {
 
     private void execute(String... statements) {
         String ledger = app.ledgerUrl().replaceAll(".*/|\\?.*", "");
-        JdbcTemplate server = new JdbcTemplate(new DriverManagerDataSource(app.ledgerUrl().replace(ledger, "postgres")));
+        JdbcTemplate server =
+                new JdbcTemplate(new DriverManagerDataSource(app.ledgerUrl().replace(ledger, "postgres")));
         Stream.of(statements).forEach(sql -> server.execute(sql.formatted(ledger, name)));
         app.get(HikariDataSource.class).getHikariPoolMXBean().softEvictConnections();
         // The numbers of lost revisions will be used again, so none may stay cached.

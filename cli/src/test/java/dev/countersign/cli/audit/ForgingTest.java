@@ -1,26 +1,25 @@
 package dev.countersign.cli.audit;
 
-import dev.countersign.domain.id.AdminId;
-import dev.countersign.domain.admin.Caller;
-import dev.countersign.ledger.request.Decisions;
-import java.time.Duration;
-import dev.countersign.domain.event.Event;
-import dev.countersign.domain.event.EventType;
-import java.security.GeneralSecurityException;
-import dev.countersign.ledger.store.Hashes;
-import dev.countersign.ledger.store.Json;
-import dev.countersign.ledger.event.Lineage;
-import java.util.List;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.request.RequestView;
-import org.junit.jupiter.api.Test;
-import dev.countersign.ledger.transaction.Transactions;
+import static dev.countersign.testing.Installation.keys;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static dev.countersign.testing.Installation.keys;
-import dev.countersign.cli.Run;
 import dev.countersign.domain.admin.Assertion;
+import dev.countersign.domain.admin.Caller;
+import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
+import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.request.Command;
+import dev.countersign.domain.request.Move;
+import dev.countersign.ledger.event.Lineage;
+import dev.countersign.ledger.request.Decisions;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.ledger.store.Json;
+import dev.countersign.ledger.transaction.Transactions;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -37,7 +36,8 @@ class ForgingTest extends AuditFixture {
 
     @Test
     void p1AVoteBySomeoneWhoWasGivenARoleInTheDatabaseIsCaught() {
-        tamper("update admins set roles = '{finance-admin}' where email = 'operator@example.org'; update installation set revision = nextval('revisions')");
+        tamper(
+                "update admins set roles = '{finance-admin}' where email = 'operator@example.org'; update installation set revision = nextval('revisions')");
         applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "operator"));
 
         assertCaught(seal(), "is a vote by operator@example.org, who was not then an active member of [finance-admin]");
@@ -46,7 +46,8 @@ class ForgingTest extends AuditFixture {
     @Test
     void p1ATimeLockThatWasCutShortInTheDatabaseIsCaught() {
         RequestView deletion = APP.approve(APP.submit("merchant", "customer.delete", keys(1, 11)), "super1", "super2");
-        tamper("update requests set progress = regexp_replace(progress, '\"unlocks_at\":\"[0-9]{4}', '\"unlocks_at\":\"2001')");
+        tamper(
+                "update requests set progress = regexp_replace(progress, '\"unlocks_at\":\"[0-9]{4}', '\"unlocks_at\":\"2001')");
         applied(DRIVER.run(deletion));
 
         assertCaught(seal(), "carries out a request whose time-lock ran until");
@@ -73,12 +74,18 @@ class ForgingTest extends AuditFixture {
         forge(vote(credit, "finance1"));
         forge(vote(large, "super1"));
         forge(vote(credit, "finance2").with("digest", large.terms().digest()));
-        forge(Event.of(EventType.ESCALATED, credit.id(), owner, credit.terms().cause()).with("stage", 1));
+        forge(Event.of(EventType.ESCALATED, credit.id(), owner, credit.terms().cause())
+                .with("stage", 1));
         forge(Event.of(EventType.UPDATED, "customer:1", owner, credit.terms().cause()));
-        forge(Event.of(EventType.ADMIN_ROLES_SET, operator, owner, Event.Cause.NONE).with("roles", List.of("system-admin")));
+        forge(Event.of(EventType.ADMIN_ROLES_SET, operator, owner, Event.Cause.NONE)
+                .with("roles", List.of("system-admin")));
         forge(Event.of(EventType.ADMIN_INVITED, "adm_new", Event.Actor.SYSTEM, Event.Cause.NONE));
         forge(Event.of(EventType.PASSKEY_ADDED, APP.admin("super1").id(), owner, Event.Cause.NONE));
-        forge(Event.of(EventType.SALVAGED, credit.id(), Event.Actor.SYSTEM, credit.terms().cause()));
+        forge(Event.of(
+                EventType.SALVAGED,
+                credit.id(),
+                Event.Actor.SYSTEM,
+                credit.terms().cause()));
         String checkpoint = seal();
 
         assertThat(verifyFile(export(), checkpoint).out())
@@ -98,17 +105,22 @@ class ForgingTest extends AuditFixture {
     @Test
     void aRequestUnderARuleThatThePolicyDidNotOfferIsCaughtWhetherOrNotItsDigestIsMended() {
         APP.submit("finance1", "customer.credit", 1, "amount", "5");
-        tamper("update events set record = convert_to(replace(convert_from(record, 'UTF8'), '\"finance-admin\"]', '\"support\"]'), 'UTF8') where type = 'requested'");
+        tamper(
+                "update events set record = convert_to(replace(convert_from(record, 'UTF8'), '\"finance-admin\"]', '\"support\"]'), 'UTF8') where type = 'requested'");
         RequestView rename = APP.submit("merchant", "customer.rename", 1, "name", "New");
         Lineage unopposed = APP.events("requested").get(1);
-        String digest = Hashes.hex(Hashes.of("{\"action\":\"customer.credit\",\"reason\":\"Because\",\"rule\":%s,\"items\":\"%s\"}"
-                .formatted(Json.write(rename.terms().rule()), unopposed.content())));
-        tamper("update events set record = convert_to(replace(replace(convert_from(record, 'UTF8'), 'customer.rename', 'customer.credit'), '%s', '%s'), 'UTF8') where id = '%s'",
+        String digest = Hashes.hex(
+                Hashes.of("{\"action\":\"customer.credit\",\"reason\":\"Because\",\"rule\":%s,\"items\":\"%s\"}"
+                        .formatted(Json.write(rename.terms().rule()), unopposed.content())));
+        tamper(
+                "update events set record = convert_to(replace(replace(convert_from(record, 'UTF8'), 'customer.rename', 'customer.credit'), '%s', '%s'), 'UTF8') where id = '%s'",
                 rename.terms().digest(), digest, unopposed.self());
         String checkpoint = seal();
 
         assertThat(verifyFile(export(), checkpoint).out())
-                .containsSubsequence("has a digest that is not that of its action", "has a rule that the policy did not offer for customer.credit");
+                .containsSubsequence(
+                        "has a digest that is not that of its action",
+                        "has a rule that the policy did not offer for customer.credit");
     }
 
     /** The limit that passkeys exist to remove. */
@@ -123,7 +135,8 @@ class ForgingTest extends AuditFixture {
 
     @ParameterizedTest
     @EnumSource
-    void aVoteSignedWithAnEnrolledPasskeyVerifiesAndOneSignedWithAnyOtherDoesNot(Authenticator.Kind kind) throws GeneralSecurityException {
+    void aVoteSignedWithAnEnrolledPasskeyVerifiesAndOneSignedWithAnyOtherDoesNot(Authenticator.Kind kind)
+            throws GeneralSecurityException {
         Authenticator enrolled = new Authenticator(kind).enrol(APP, "super2");
         RequestView vault = APP.submit("super1", "vault.open", null);
         String digest = vault.terms().digest();
@@ -148,14 +161,20 @@ class ForgingTest extends AuditFixture {
 
         forge(vote.with("passkey", approval(key, APP.submit("super1", "vault.open", null))));
         forge(vote.with("passkey", key.sign(digest, "reject", Authenticator.SITE, Authenticator.PRESENT_AND_VERIFIED)));
-        forge(vote.with("passkey", key.sign(digest, "approve", "other.example.org", Authenticator.PRESENT_AND_VERIFIED)));
+        forge(vote.with(
+                "passkey", key.sign(digest, "approve", "other.example.org", Authenticator.PRESENT_AND_VERIFIED)));
         forge(vote.with("passkey", key.sign(digest, "approve", Authenticator.SITE, Authenticator.PRESENT)));
         forge(vote(vault, "super3").with("passkey", approval(key, vault)));
         forge(signed);
-        forge(Event.of(EventType.VOTE_WITHDRAWN, vault.id(), actor("super2"), vault.terms().cause()));
+        forge(Event.of(
+                EventType.VOTE_WITHDRAWN,
+                vault.id(),
+                actor("super2"),
+                vault.terms().cause()));
         forge(signed);
-        
-        forge(Event.of(EventType.PASSKEY_REMOVED, APP.admin("super2").id(), actor("super2"), Event.Cause.NONE).with("credential", "a2V5"));
+
+        forge(Event.of(EventType.PASSKEY_REMOVED, APP.admin("super2").id(), actor("super2"), Event.Cause.NONE)
+                .with("credential", "a2V5"));
         forge(vote.with("passkey", approval(key, vault)));
 
         assertThat(verifyLive(seal()).out())
@@ -175,7 +194,11 @@ class ForgingTest extends AuditFixture {
     }
 
     private static Event vote(RequestView request, String who) {
-        return Event.of(EventType.VOTED, request.id(), actor(who), request.terms().cause())
+        return Event.of(
+                        EventType.VOTED,
+                        request.id(),
+                        actor(who),
+                        request.terms().cause())
                 .with("decision", "approve")
                 .with("digest", request.terms().digest())
                 .with("stage", 1);

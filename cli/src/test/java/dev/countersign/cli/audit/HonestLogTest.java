@@ -1,24 +1,23 @@
 package dev.countersign.cli.audit;
 
-import java.time.Duration;
-import java.io.IOException;
-import java.util.List;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.event.Notes;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.domain.request.State;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.countersign.testing.Installation.keys;
 import static dev.countersign.testing.Installation.refusal;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.cli.Run;
-import dev.countersign.testing.Installation.Setup;
+import dev.countersign.domain.request.Move;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.event.Notes;
+import dev.countersign.ledger.request.RequestView;
+import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class HonestLogTest extends AuditFixture {
     @Test
@@ -27,13 +26,21 @@ class HonestLogTest extends AuditFixture {
         APP.act("finance1", Move.ESCALATE, credit);
         applied(DRIVER.pass(credit, "super3"));
         applied(DRIVER.pass(APP.submit("support", "customer.credit", 2, "amount", "5"), "finance1", "finance2"));
-        RequestView deletion = APP.approve(APP.submit("merchant", "customer.delete", keys(101, 1_300)), "super1", "super2");
+        RequestView deletion =
+                APP.approve(APP.submit("merchant", "customer.delete", keys(101, 1_300)), "super1", "super2");
         APP.act("super2", Move.WITHDRAW_VOTE, deletion);
         applied(DRIVER.pass(deletion, "super3"));
         applied(DRIVER.run(APP.submit("merchant", "restore", "customer:101")));
         govern("rollback", credit.id());
-        APP.act("auditor", Move.VETO, APP.approve(APP.submit("merchant", "customer.delete", keys(11, 30)), "super1", "super2"));
-        APP.act("operator", Move.CLAIM, APP.approve(APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2"));
+        APP.act(
+                "auditor",
+                Move.VETO,
+                APP.approve(APP.submit("merchant", "customer.delete", keys(11, 30)), "super1", "super2"));
+        APP.act(
+                "operator",
+                Move.CLAIM,
+                APP.approve(
+                        APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2"));
         applied(DRIVER.run(APP.submit("merchant", "customer.rename", 3, "name", "Zoë \u2028 \"😀\"\n")));
         APP.get(Notes.class).add(APP.caller("support"), "customer:3", "Zoë \u2028 \"😀\"\nand \\ more");
         refusal(() -> APP.submit("support", "customer.delete", 1));
@@ -45,17 +52,25 @@ class HonestLogTest extends AuditFixture {
         govern("admin.set_roles", "new@example.org", "roles", List.of("operator"));
         govern("admin.reset_sign_in", "operator@example.org");
         govern("admin.remove", "new@example.org");
-        govern("policy.change", "policy", "yaml", APP.authority().policy().yaml().replace("per_hour: 30", "per_hour: 40"));
+        govern(
+                "policy.change",
+                "policy",
+                "yaml",
+                APP.authority().policy().yaml().replace("per_hour: 30", "per_hour: 40"));
 
         assertThat(assertVerified()).contains("14 requests carried out");
         assertThat(run("verify", "--approvals").out())
-                .contains(deletion.id() + "  customer.delete (1,200 items)  asked by merchant@example.org  approved by super1@example.org, super3@example.org")
+                .contains(
+                        deletion.id()
+                                + "  customer.delete (1,200 items)  asked by merchant@example.org  approved by super1@example.org, super3@example.org")
                 .contains("give --key and --checkpoint from your own copies");
     }
 
     @Test
     void afterAPurgeNoTableHoldsTheRowsValuesAndTheLogVerifiesWithThemErased() {
-        APP.shop().sql("update customers set name = 'Forgetme One', email = 'forgetme@example.org' where id = 7").update();
+        APP.shop()
+                .sql("update customers set name = 'Forgetme One', email = 'forgetme@example.org' where id = 7")
+                .update();
         RequestView rename = DRIVER.run(APP.submit("merchant", "customer.rename", 7, "name", "Forgetme Two"));
         govern("rollback", rename.id());
         applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 7, "amount", "987.65"), "finance2"));
@@ -63,7 +78,8 @@ class HonestLogTest extends AuditFixture {
         DRIVER.run(APP.submit("merchant", "customer.rename", 8, "name", "Keepme"));
         RequestView deletion = DRIVER.run(APP.submit("merchant", "customer.delete", 7));
         String before = seal();
-        assertThat(tablesHolding("forgetme|987\\.65|876\\.54")).contains("items", "changes", "requests", "countersign_receipts");
+        assertThat(tablesHolding("forgetme|987\\.65|876\\.54"))
+                .contains("items", "changes", "requests", "countersign_receipts");
 
         APP.clock().advance(Duration.ofDays(8));
         DRIVER.purge(deletion);
@@ -82,7 +98,8 @@ class HonestLogTest extends AuditFixture {
 
         assertThat(rotated.out().strip()).isEqualTo(key());
         assertFirstFlaw(verifyLive(before), "is not signed with a key that was given", "--key once for each");
-        assertThat(run("verify", "--key", save("keys", run("key", "show").out()), "--checkpoint", before).out())
+        assertThat(run("verify", "--key", save("keys", run("key", "show").out()), "--checkpoint", before)
+                        .out())
                 .contains("2 checkpoints matched");
         assertThat(run("verify", "--key", keyFile().path().toString()).err()).contains("must stay secret");
         assertThat(run("key", "rotate", "--lost", key()).err()).contains("Leave out --lost");
@@ -90,7 +107,14 @@ class HonestLogTest extends AuditFixture {
 
     @Test
     void everyLedgerRouteNeedsAuditAll() throws IOException, InterruptedException {
-        List<String> routes = List.of("checkpoint", "key", "status", "entries", "feed", "proofs/inclusion?index=0&size=2", "proofs/consistency?from=1&to=2");
+        List<String> routes = List.of(
+                "checkpoint",
+                "key",
+                "status",
+                "entries",
+                "feed",
+                "proofs/inclusion?index=0&size=2",
+                "proofs/consistency?from=1&to=2");
         seal();
         for (String route : routes) {
             assertThat(status(route)).as(route).isEqualTo(200);
@@ -105,21 +129,30 @@ class HonestLogTest extends AuditFixture {
     }
 
     private int status(String route) throws IOException, InterruptedException {
-        HttpRequest call = HttpRequest.newBuilder(URI.create(environment().get("COUNTERSIGN_URL") + "/api/v1/ledger/" + route))
+        HttpRequest call = HttpRequest.newBuilder(
+                        URI.create(environment().get("COUNTERSIGN_URL") + "/api/v1/ledger/" + route))
                 .header("Authorization", "Bearer " + environment().get("COUNTERSIGN_TOKEN"))
                 .build();
-        return HttpClient.newHttpClient().send(call, HttpResponse.BodyHandlers.discarding()).statusCode();
+        return HttpClient.newHttpClient()
+                .send(call, HttpResponse.BodyHandlers.discarding())
+                .statusCode();
     }
 
     /** Of the ledger and the shop. Bytes are searched as text. */
     private static List<String> tablesHolding(String pattern) {
         return Stream.of(APP.ledger(), APP.shop())
-                .flatMap(database -> database.sql("select tablename from pg_tables where schemaname = 'public'").query(String.class).list().stream()
-                        .filter(table -> database.sql("select exists (select from " + table + " whole, set_config('bytea_output', 'escape', true) shown"
-                                        + " where shown = 'escape' and whole::text ~* ?)")
-                                .param(pattern)
-                                .query(Boolean.class)
-                                .single()))
+                .flatMap(
+                        database -> database
+                                .sql("select tablename from pg_tables where schemaname = 'public'")
+                                .query(String.class)
+                                .list()
+                                .stream()
+                                .filter(table -> database.sql("select exists (select from " + table
+                                                + " whole, set_config('bytea_output', 'escape', true) shown"
+                                                + " where shown = 'escape' and whole::text ~* ?)")
+                                        .param(pattern)
+                                        .query(Boolean.class)
+                                        .single()))
                 .toList();
     }
 }

@@ -1,14 +1,14 @@
 package dev.countersign.cli.audit;
 
-import org.junit.jupiter.api.BeforeEach;
-import dev.countersign.ledger.seal.KeyFile;
-import java.util.List;
-import dev.countersign.ledger.event.Notes;
-import dev.countersign.ledger.seal.Sealers;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cli.Run;
+import dev.countersign.ledger.event.Notes;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealers;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -32,8 +32,10 @@ class TamperingTest extends AuditFixture {
         edit("voted", APP.admin("finance2").id(), APP.admin("super1").id());
         edit("applied", "trust", "system");
 
-        assertCaught(kept, "Event " + vote + " (" + APP.events("voted").get(0).self() + ", voted) is not what was sealed");
-        assertThat(run("verify", "--json").out()).contains("\"verified\":false", "\"kind\":\"edited\",\"index\":" + vote);
+        assertCaught(
+                kept, "Event " + vote + " (" + APP.events("voted").get(0).self() + ", voted) is not what was sealed");
+        assertThat(run("verify", "--json").out())
+                .contains("\"verified\":false", "\"kind\":\"edited\",\"index\":" + vote);
     }
 
     @Test
@@ -83,9 +85,13 @@ class TamperingTest extends AuditFixture {
         edit("applied", "trust", "system");
         String reset = "delete from leaves; delete from seal; insert into seal default values";
         tamper(reset);
-        APP.get(Sealers.class).open(new KeyFile(directory.resolve("owners-key")), directory.resolve("one")).catchUp();
+        APP.get(Sealers.class)
+                .open(new KeyFile(directory.resolve("owners-key")), directory.resolve("one"))
+                .catchUp();
 
-        assertThat(run("verify").out()).startsWith("Verified").contains("The key and the checkpoint came with the log.");
+        assertThat(run("verify").out())
+                .startsWith("Verified")
+                .contains("The key and the checkpoint came with the log.");
         assertFirstFlaw(run("verify", "--key", key()), "is not signed with a key that was given");
 
         tamper(reset);
@@ -120,6 +126,8 @@ class TamperingTest extends AuditFixture {
     }
 
     private static void edit(String type, Object text, Object replacement) {
-        tamper("update events set record = convert_to(replace(convert_from(record, 'UTF8'), '%s', '%s'), 'UTF8') where type = '%s'", text, replacement, type);
+        tamper(
+                "update events set record = convert_to(replace(convert_from(record, 'UTF8'), '%s', '%s'), 'UTF8') where type = '%s'",
+                text, replacement, type);
     }
 }

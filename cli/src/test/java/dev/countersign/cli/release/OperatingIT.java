@@ -1,7 +1,6 @@
 package dev.countersign.cli.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.cli.Run;

@@ -23,13 +23,15 @@ class OwnDataIT {
     private final Path directory = Release.scratch();
     private final int port = Ports.free();
     private final URI inbox = URI.create("http://localhost:" + port);
-    private final String owner = TestPostgres.newDatabase(Examples.read("starter/shop.sql") + block("1. Give it a role", "sql"));
+    private final String owner =
+            TestPostgres.newDatabase(Examples.read("starter/shop.sql") + block("1. Give it a role", "sql"));
 
     @Test
     void theManualLeadsFromADatabaseToAChangeThatIsApprovedAndUndone() throws IOException {
         assertThat(follow(block("2. Draft a policy", "sh")).succeed()).endsWith("policy.yaml is valid.\n");
         Files.writeString(directory.resolve("admins.yaml"), block("3. Name the admins", "yaml"));
-        List<String> links = follow(block("3. Name the admins", "sh")).succeed().lines().toList();
+        List<String> links =
+                follow(block("3. Name the admins", "sh")).succeed().lines().toList();
         assertThat(links).hasSize(3);
 
         try (Program server = follow("exec " + block("4. Start it, and join", "sh"));
@@ -37,13 +39,23 @@ class OwnDataIT {
                 Window second = new Window(inbox)) {
             server.awaitOutput("Countersign is running");
             join(first, links.get(0).replaceFirst(".* ", ""));
-            join(second, follow("countersign invitation second@example.org").succeed().strip());
+            join(
+                    second,
+                    follow("countersign invitation second@example.org")
+                            .succeed()
+                            .strip());
 
-            String change = first.choose("Edit customers", "1").fill("input.name", "Renamed").check("A first try").send();
+            String change = first.choose("Edit customers", "1")
+                    .fill("input.name", "Renamed")
+                    .check("A first try")
+                    .send();
             second.approve(change).awaitState("Applied");
             assertThat(name()).isEqualTo("Renamed");
 
-            String rollback = first.awaitState("Applied").link("Roll back").check("It was only a try").send();
+            String rollback = first.awaitState("Applied")
+                    .link("Roll back")
+                    .check("It was only a try")
+                    .send();
             second.approve(rollback).awaitState("Applied");
             assertThat(name()).isEqualTo("Customer 1");
         }
@@ -57,14 +69,23 @@ class OwnDataIT {
     /** Each command is run as though in the shell that the address was exported in. */
     private Program follow(String commands) {
         URI database = URI.create(owner.substring("jdbc:".length()));
-        String export = block("1. Give it a role", "sh").replace("localhost:5432/shop", database.getAuthority() + database.getPath());
-        return Program.shell(directory,
-                Map.of("PATH", Release.FULL.command().getParent() + ":" + System.getenv("PATH"), "COUNTERSIGN_PORT", String.valueOf(port)),
+        String export = block("1. Give it a role", "sh")
+                .replace("localhost:5432/shop", database.getAuthority() + database.getPath());
+        return Program.shell(
+                directory,
+                Map.of(
+                        "PATH",
+                        Release.FULL.command().getParent() + ":" + System.getenv("PATH"),
+                        "COUNTERSIGN_PORT",
+                        String.valueOf(port)),
                 export + commands);
     }
 
     private String name() {
-        return JdbcClient.create(new DriverManagerDataSource(owner)).sql("select name from customers where id = 1").query(String.class).single();
+        return JdbcClient.create(new DriverManagerDataSource(owner))
+                .sql("select name from customers where id = 1")
+                .query(String.class)
+                .single();
     }
 
     private static String block(String heading, String language) {

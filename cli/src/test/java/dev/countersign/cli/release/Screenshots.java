@@ -11,13 +11,20 @@ class Screenshots {
     @Test
     void theDemoIsPhotographed() {
         RunningDemo demo = RunningDemo.marketplace();
-        String request = "/requests/" + demo.as("super2").column("/requests?waiting_on=me&action=customer.delete", "id").get(0);
+        String request = "/requests/"
+                + demo.as("super2")
+                        .column("/requests?waiting_on=me&action=customer.delete", "id")
+                        .get(0);
 
-        try (Window wide = new Window(demo.url(), new NewContextOptions().setLocale("en-US").setViewportSize(1280, 860))) {
+        try (Window wide = new Window(
+                demo.url(), new NewContextOptions().setLocale("en-US").setViewportSize(1280, 860))) {
             save(wide.become("super2").open(request).shows("1,000"), "request");
             save(wide.become("finance1").shows("Inbox"), "inbox");
         }
-        NewContextOptions persian = new NewContextOptions().setLocale("fa").setColorScheme(ColorScheme.DARK).setViewportSize(360, 780);
+        NewContextOptions persian = new NewContextOptions()
+                .setLocale("fa")
+                .setColorScheme(ColorScheme.DARK)
+                .setViewportSize(360, 780);
         try (Window phone = new Window(demo.url(), persian)) {
             save(phone.become("super2").open(request).shows("customer.delete"), "phone-fa");
         }
@@ -25,8 +32,9 @@ class Screenshots {
 
     private static void save(Window window, String name) {
         window.page().mouse().move(0, 0);
-        window.page().screenshot(new Page.ScreenshotOptions()
-                .setAnimations(ScreenshotAnimations.DISABLED)
-                .setPath(Release.CHECKOUT.resolve("docs/images/" + name + ".png")));
+        window.page()
+                .screenshot(new Page.ScreenshotOptions()
+                        .setAnimations(ScreenshotAnimations.DISABLED)
+                        .setPath(Release.CHECKOUT.resolve("docs/images/" + name + ".png")));
     }
 }

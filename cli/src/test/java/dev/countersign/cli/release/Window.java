@@ -51,7 +51,8 @@ final class Window implements AutoCloseable {
 
     /** Follows the first link whose name contains the words. */
     Window link(String words) {
-        return follow(page.getByRole(AriaRole.LINK, new Page.GetByRoleOptions().setName(words)).first());
+        return follow(page.getByRole(AriaRole.LINK, new Page.GetByRoleOptions().setName(words))
+                .first());
     }
 
     /** Presses the button whose name contains the words. */

@@ -20,7 +20,9 @@ final class Workflows implements AutoCloseable {
                 WorkflowServiceStubs.newServiceStubs(WorkflowServiceStubsOptions.newBuilder()
                         .setTarget(facts.path("temporal_address").asString())
                         .build()),
-                WorkflowClientOptions.newBuilder().setNamespace(facts.path("temporal_namespace").asString()).build());
+                WorkflowClientOptions.newBuilder()
+                        .setNamespace(facts.path("temporal_namespace").asString())
+                        .build());
     }
 
     List<String> search(String action, String state) {
@@ -36,7 +38,8 @@ final class Workflows implements AutoCloseable {
         return client.streamHistory(workflowId)
                 .map(HistoryEvent::getUserMetadata)
                 .filter(metadata -> metadata.hasSummary())
-                .map(metadata -> JsonMapper.shared().readValue(metadata.getSummary().getData().toStringUtf8(), String.class))
+                .map(metadata -> JsonMapper.shared()
+                        .readValue(metadata.getSummary().getData().toStringUtf8(), String.class))
                 .toList();
     }
 

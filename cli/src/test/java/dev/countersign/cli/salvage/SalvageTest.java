@@ -1,42 +1,42 @@
 package dev.countersign.cli.salvage;
 
-import dev.countersign.domain.admin.Admin;
-import dev.countersign.workflows.request.ChangeActivities;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.countersign.cli.embedded.Lifetime;
-import java.util.List;
-import java.util.Map;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.event.Notes;
-import dev.countersign.domain.plan.Outcome;
-import dev.countersign.ledger.store.Paging;
-import java.nio.file.Path;
-import dev.countersign.targets.PostgresUrl;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.cli.audit.SealVariables;
-import dev.countersign.domain.request.Standing;
-import dev.countersign.workflows.request.StandingActivities;
-import dev.countersign.domain.request.State;
-import java.util.stream.Stream;
-import dev.countersign.targets.Targets;
-import org.junit.jupiter.api.Test;
-import dev.countersign.ledger.admin.Tokens;
-import dev.countersign.domain.change.Trace;
-import dev.countersign.ledger.trash.Trash;
-import dev.countersign.ledger.seal.VerifierKey;
+import static dev.countersign.testing.Installation.keys;
+import static dev.countersign.testing.Installation.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static dev.countersign.testing.Installation.keys;
-import static dev.countersign.testing.Installation.refusal;
+import dev.countersign.cli.Failure;
 import dev.countersign.cli.Run;
-import dev.countersign.cli.server.Ledger;
 import dev.countersign.cli.audit.AuditFixture;
 import dev.countersign.cli.audit.Backup;
-import dev.countersign.cli.Failure;
+import dev.countersign.cli.audit.SealVariables;
+import dev.countersign.cli.embedded.Lifetime;
+import dev.countersign.cli.server.Ledger;
+import dev.countersign.domain.admin.Admin;
+import dev.countersign.domain.change.Trace;
+import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.Move;
+import dev.countersign.domain.request.Standing;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.event.Notes;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.seal.VerifierKey;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.ledger.trash.Trash;
+import dev.countersign.targets.PostgresUrl;
+import dev.countersign.targets.Targets;
+import dev.countersign.workflows.request.ChangeActivities;
+import dev.countersign.workflows.request.StandingActivities;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class SalvageTest extends AuditFixture {
     @Test
@@ -44,14 +44,18 @@ class SalvageTest extends AuditFixture {
         RequestView known = APP.approve(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2");
         Backup backup = backUp();
         applied(DRIVER.run(known));
-        RequestView unknown = applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 2, "amount", "9"), "finance2"));
+        RequestView unknown =
+                applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 2, "amount", "9"), "finance2"));
         RequestView deletion = applied(DRIVER.run(APP.submit("merchant", "customer.settle", keys(3, 4))));
         List<String> shop = customers();
         restore(backup);
 
         Run run = salvage("--keep-sign-ins");
 
-        assertThat(run.out()).contains("6 later changes, by 3 requests", unknown.id() + "  customer.credit (1 item)  asked by finance1@example.org");
+        assertThat(run.out())
+                .contains(
+                        "6 later changes, by 3 requests",
+                        unknown.id() + "  customer.credit (1 item)  asked by finance1@example.org");
         assertThat(APP.authority().frozen()).isTrue();
         for (RequestView request : List.of(known, unknown, deletion)) {
             applied(DRIVER.run(request));
@@ -62,15 +66,18 @@ class SalvageTest extends AuditFixture {
         for (RequestView request : List.of(known, unknown, deletion)) {
             govern("rollback", request.id());
         }
-        assertThat(APP.shop("select id from customers where credit <> 0 or deleted_at is not null")).isEmpty();
+        assertThat(APP.shop("select id from customers where credit <> 0 or deleted_at is not null"))
+                .isEmpty();
         assertThat(assertVerified()).contains("restored from a backup", "Not checkable: the votes on 3 requests");
     }
 
     @Test
     void p1NothingVetoedComesBackEvenOnceTheFreezeIsEndedAsTheCommandSays() {
         RequestView vetoed = APP.approve(APP.submit("merchant", "customer.delete", keys(1, 20)), "super1", "super2");
-        RequestView promotion = APP.approve(APP.submit("super1", "admin.set_roles", "support@example.org", "roles", List.of("operator")), "super2");
-        RequestView gate = APP.approve(APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2");
+        RequestView promotion = APP.approve(
+                APP.submit("super1", "admin.set_roles", "support@example.org", "roles", List.of("operator")), "super2");
+        RequestView gate =
+                APP.approve(APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2");
         Backup backup = backUp();
         APP.act("auditor", Move.VETO, vetoed);
         restore(backup);
@@ -78,20 +85,31 @@ class SalvageTest extends AuditFixture {
         Run run = salvage("--keep-sign-ins");
 
         String advice = "unfreeze: {approval: two-supers}";
-        assertThat(run.out()).contains("no 'unfreeze' action", advice).containsSubsequence(vetoed.id().value(), "May have been carried out", gate.id().value());
+        assertThat(run.out())
+                .contains("no 'unfreeze' action", advice)
+                .containsSubsequence(
+                        vetoed.id().value(),
+                        "May have been carried out",
+                        gate.id().value());
         govern("policy.change", "policy", "yaml", APP.authority().policy().yaml() + "  " + advice + "\n");
         govern("unfreeze", "all");
         assertThat(APP.authority().frozen()).isFalse();
-        assertThat(Stream.of(vetoed, promotion, gate).map(request -> DRIVER.run(request).state())).containsOnly(State.CANCELLED);
-        assertThat(APP.shop("select id from customers where deleted_at is not null")).isEmpty();
+        assertThat(Stream.of(vetoed, promotion, gate)
+                        .map(request -> DRIVER.run(request).state()))
+                .containsOnly(State.CANCELLED);
+        assertThat(APP.shop("select id from customers where deleted_at is not null"))
+                .isEmpty();
         applied(DRIVER.run(APP.submit("merchant", "customer.delete", 30)));
         assertVerified();
     }
 
     @Test
     void p6LaterRollbacksRestoresAndPurgesAreTakenInSoThatNothingIsUndoneTwiceOrKeptThatWasErased() {
-        APP.shop().sql("update customers set name = 'Forgetme' where id in (2, 4)").update();
-        RequestView credit = applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2"));
+        APP.shop()
+                .sql("update customers set name = 'Forgetme' where id in (2, 4)")
+                .update();
+        RequestView credit =
+                applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2"));
         RequestView earlier = DRIVER.run(APP.submit("merchant", "customer.delete", keys(2, 3)));
         Backup backup = backUp();
         govern("rollback", credit.id());
@@ -109,16 +127,24 @@ class SalvageTest extends AuditFixture {
         assertThat(APP.history("customer:2")).containsExactly("deleted", "purged");
         assertThat(APP.history("customer:3")).containsExactly("deleted", "undeleted");
         assertThat(APP.history("customer:4")).containsExactly("deleted", "purged");
-        assertThat(APP.get(Trash.class).list(APP.caller("merchant"), null, Paging.FIRST).data()).isEmpty();
-        assertThat(refusal(() -> APP.submit("super1", "rollback", credit.id())).toString()).contains("nothing_to_undo");
-        assertThat(count("items where body like '%Forgetme%'") + count("changes where effect like '%Forgetme%'")).isZero();
+        assertThat(APP.get(Trash.class)
+                        .list(APP.caller("merchant"), null, Paging.FIRST)
+                        .data())
+                .isEmpty();
+        assertThat(refusal(() -> APP.submit("super1", "rollback", credit.id())).toString())
+                .contains("nothing_to_undo");
+        assertThat(count("items where body like '%Forgetme%'") + count("changes where effect like '%Forgetme%'"))
+                .isZero();
         assertVerified();
     }
 
     @Test
     void p3ARequestThatWasHalfAppliedEndsThereAndAStalledWorkerCannotSendItsNextBatch() {
-        APP.shop().sql("insert into customers select n, 'C', n from generate_series(2001, 4500) n").update();
-        RequestView deletion = APP.approve(APP.submit("merchant", "customer.delete", keys(1, 4_500)), "super1", "super2");
+        APP.shop()
+                .sql("insert into customers select n, 'C', n from generate_series(2001, 4500) n")
+                .update();
+        RequestView deletion =
+                APP.approve(APP.submit("merchant", "customer.delete", keys(1, 4_500)), "super1", "super2");
         APP.clock().advance(Duration.ofHours(25));
         String id = deletion.id().value();
         APP.get(StandingActivities.class).endTimeLock(id);
@@ -126,7 +152,8 @@ class SalvageTest extends AuditFixture {
         Standing first = changes.applyBatch(id, DRIVER.start(deletion).next());
         Backup backup = backUp();
         Standing second = changes.applyBatch(id, first.next());
-        int deleted = APP.shop("select id from customers where deleted_at is not null").size();
+        int deleted = APP.shop("select id from customers where deleted_at is not null")
+                .size();
         restore(backup);
 
         salvage();
@@ -135,7 +162,8 @@ class SalvageTest extends AuditFixture {
         assertThat(APP.state(deletion)).isEqualTo(State.PARTLY_APPLIED);
         assertThat(APP.reread(deletion).counts()).containsEntry(Outcome.APPLIED, deleted);
         assertThat(count("events where type = 'deleted'")).isEqualTo(deleted);
-        assertThat(APP.get(Targets.class).database("shop").trace(second.next().batchId(deletion.id()))).contains(new Trace.Blocked());
+        assertThat(APP.get(Targets.class).database("shop").trace(second.next().batchId(deletion.id())))
+                .contains(new Trace.Blocked());
         assertVerified();
     }
 
@@ -151,17 +179,24 @@ class SalvageTest extends AuditFixture {
         Run run = salvage("--checkpoint", last);
 
         assertThat(run.out()).contains("1 event up to the checkpoint", key());
-        assertThat(VerifierKey.parse(key()).origin()).isNotEqualTo(VerifierKey.parse(oldKey).origin());
-        assertThat(APP.events("log_begun").get(0).data()).containsEntry("last_checkpoint", Files.readString(Path.of(last)));
+        assertThat(VerifierKey.parse(key()).origin())
+                .isNotEqualTo(VerifierKey.parse(oldKey).origin());
+        assertThat(APP.events("log_begun").get(0).data())
+                .containsEntry("last_checkpoint", Files.readString(Path.of(last)));
         assertVerified();
-        assertThat(run("verify", "--key", key(), "--key", oldKey, "--checkpoint", beforeBackup).exitCode()).isZero();
-        assertFirstFlaw(run("verify", "--key", key(), "--key", oldKey, "--checkpoint", last), "lost up to 1 event, from event " + size + " on");
+        assertThat(run("verify", "--key", key(), "--key", oldKey, "--checkpoint", beforeBackup)
+                        .exitCode())
+                .isZero();
+        assertFirstFlaw(
+                run("verify", "--key", key(), "--key", oldKey, "--checkpoint", last),
+                "lost up to 1 event, from event " + size + " on");
     }
 
     @Test
     void runningItTwiceRecordsNothingTwice() {
         Backup backup = backUp();
-        RequestView credit = applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2"));
+        RequestView credit =
+                applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2"));
         govern("rollback", credit.id());
         RequestView deletion = DRIVER.run(APP.submit("merchant", "customer.delete", keys(2, 3)));
         DRIVER.run(APP.submit("merchant", "customer.delete", 4));
@@ -174,7 +209,8 @@ class SalvageTest extends AuditFixture {
 
         assertThat(salvage("--checkpoint", last).out()).contains("0 later changes, by 0 requests");
 
-        assertThat(count("events where object like 'customer:%' or object like 'req%'")).isEqualTo(changes);
+        assertThat(count("events where object like 'customer:%' or object like 'req%'"))
+                .isEqualTo(changes);
         assertThat(customers()).isEqualTo(shop);
         assertVerified();
     }
@@ -190,10 +226,14 @@ class SalvageTest extends AuditFixture {
 
         salvage("--keep-sign-ins", "--suspend", "Merchant@example.org", "--suspend", "finance1@example.org");
 
-        assertThat(Stream.of("merchant", "finance1").map(name -> APP.admin(name).status())).containsOnly(Admin.Status.SUSPENDED);
+        assertThat(Stream.of("merchant", "finance1").map(name -> APP.admin(name).status()))
+                .containsOnly(Admin.Status.SUSPENDED);
         assertThat(count("admins where password_hash is not null")).isEqualTo(7);
         refusal(() -> APP.get(Tokens.class).authenticate(token));
-        assertThat(APP.authority().admin(APP.reread(byNewcomer).terms().requester()).status()).isEqualTo(Admin.Status.REMOVED);
+        assertThat(APP.authority()
+                        .admin(APP.reread(byNewcomer).terms().requester())
+                        .status())
+                .isEqualTo(Admin.Status.REMOVED);
 
         salvage();
 
@@ -214,11 +254,23 @@ class SalvageTest extends AuditFixture {
         Map<String, String> shopGone = new HashMap<>(environment());
         shopGone.put("COUNTERSIGN_TARGETS_SHOP_URL", APP.shopUrl().replace("/test_", "/gone_"));
 
-        assertThat(run("salvage", "--dry-run").out()).contains("Nothing has been changed", "1 later change, by 1 request", open.id().value(), "no 'unfreeze' action");
-        assertRefused(run("salvage", "--suspend", "nobody@example.org"), "no admin with the address nobody@example.org");
-        assertRefused(run("salvage", "--suspend", "super1@example.org", "--suspend", "super2@example.org"), "--suspend: ");
+        assertThat(run("salvage", "--dry-run").out())
+                .contains(
+                        "Nothing has been changed",
+                        "1 later change, by 1 request",
+                        open.id().value(),
+                        "no 'unfreeze' action");
+        assertRefused(
+                run("salvage", "--suspend", "nobody@example.org"), "no admin with the address nobody@example.org");
+        assertRefused(
+                run("salvage", "--suspend", "super1@example.org", "--suspend", "super2@example.org"), "--suspend: ");
         assertRefused(run("salvage", "--checkpoint", save("junk", "junk")), "junk: This is not a checkpoint");
-        assertRefused(run("salvage", "--checkpoint", save("forged", Files.readString(Path.of(last)).replaceFirst("\n", "\n1"))), "is not signed with a key in");
+        assertRefused(
+                run(
+                        "salvage",
+                        "--checkpoint",
+                        save("forged", Files.readString(Path.of(last)).replaceFirst("\n", "\n1"))),
+                "is not signed with a key in");
         assertRefused(Run.of(shopless, "salvage"), "Set COUNTERSIGN_TARGETS_SHOP_URL");
         assertRefused(Run.of(shopGone, "salvage"), "needs every target's receipts");
         try (Lifetime server = new Lifetime()) {
@@ -235,7 +287,9 @@ class SalvageTest extends AuditFixture {
         APP.get(Notes.class).add(APP.caller("support"), "customer:1", "Lost");
         for (int restores = 0; restores < 2; restores++) {
             restore(backup);
-            assertThatThrownBy(this::startWorker).isInstanceOf(Failure.class).hasMessageContaining("run 'countersign salvage'");
+            assertThatThrownBy(this::startWorker)
+                    .isInstanceOf(Failure.class)
+                    .hasMessageContaining("run 'countersign salvage'");
 
             salvage();
 
@@ -283,6 +337,7 @@ class SalvageTest extends AuditFixture {
     }
 
     private List<Object> everything() {
-        return List.of(count("events"), key(), APP.authority().frozen(), APP.shop("select body from countersign_receipts"));
+        return List.of(
+                count("events"), key(), APP.authority().frozen(), APP.shop("select body from countersign_receipts"));
     }
 }

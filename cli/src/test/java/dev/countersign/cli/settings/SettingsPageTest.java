@@ -32,7 +32,6 @@ class SettingsPageTest {
     @Test
     void noOtherPageNamesASettingThatDoesNotExist() throws IOException {
         assertThat(namesIn("glob:{docs/*.md,*.md}"))
-                
                 .isSubsetOf(namesIn("glob:{docs/settings.md,docker-compose.yml,deploy/**}"));
     }
 
@@ -50,6 +49,9 @@ class SettingsPageTest {
     }
 
     private static Stream<String> names(String text) {
-        return NAME.matcher(text).results().map(MatchResult::group).filter(name -> !name.startsWith("COUNTERSIGN_TARGETS_"));
+        return NAME.matcher(text)
+                .results()
+                .map(MatchResult::group)
+                .filter(name -> !name.startsWith("COUNTERSIGN_TARGETS_"));
     }
 }

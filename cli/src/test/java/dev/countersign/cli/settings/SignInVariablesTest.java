@@ -29,7 +29,9 @@ class SignInVariablesTest {
 
         SignInSettings settings = SignInVariables.read(environment);
 
-        assertThat(settings.provider()).isEqualTo(new SignInSettings.Provider("https://id.example.org/", "countersign", "hush-hush", "id.example.org"));
+        assertThat(settings.provider())
+                .isEqualTo(new SignInSettings.Provider(
+                        "https://id.example.org/", "countersign", "hush-hush", "id.example.org"));
         assertThat(settings.passwords()).isFalse();
         assertThat(settings.expiry().idle()).isEqualTo(Duration.ofMinutes(15));
         assertThat(settings.toString()).doesNotContain("hush-hush");
@@ -55,6 +57,8 @@ class SignInVariablesTest {
     void aMistakeNamesItsVariable(String name, String value) {
         environment.put(name, value);
 
-        assertThatThrownBy(() -> SignInVariables.read(environment)).isInstanceOf(Failure.class).hasMessageContaining(name);
+        assertThatThrownBy(() -> SignInVariables.read(environment))
+                .isInstanceOf(Failure.class)
+                .hasMessageContaining(name);
     }
 }

@@ -25,13 +25,17 @@ final class Dump {
     }
 
     private static String rows(JdbcClient database, String table) {
-        List<String> columns = database.sql("""
+        List<String> columns =
+                database.sql("""
                 select quote_ident(attname) from pg_attribute
                 where attrelid = ?::regclass and attnum > 0 and not attisdropped and attgenerated = '' order by attnum
                 """).param(table).query(String.class).list();
-        String literals = columns.stream().map(column -> "quote_nullable(" + column + ")").collect(joining(", "));
-        List<String> rows = database.sql("select '(' || concat_ws(', ', %s) || ')' from %s order by %s".formatted(literals, table, columns.get(0)))
-                .query(String.class).list();
+        String literals =
+                columns.stream().map(column -> "quote_nullable(" + column + ")").collect(joining(", "));
+        List<String> rows = database.sql("select '(' || concat_ws(', ', %s) || ')' from %s order by %s"
+                        .formatted(literals, table, columns.get(0)))
+                .query(String.class)
+                .list();
         return rows.isEmpty() ? "" : """
 
                 delete from %s;

@@ -1,22 +1,21 @@
 package dev.countersign.cli.upgrade;
 
-import dev.countersign.ledger.seal.KeyFile;
-import dev.countersign.domain.id.RequestId;
-import dev.countersign.ledger.request.RequestView;
-import dev.countersign.ledger.seal.SealedLog;
-import dev.countersign.ledger.seal.Sealer;
-import dev.countersign.ledger.seal.Sealers;
-import dev.countersign.ledger.admin.Tokens;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.cli.Run;
+import dev.countersign.domain.id.RequestId;
+import dev.countersign.domain.request.State;
+import dev.countersign.ledger.admin.Tokens;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.request.Requests;
 import dev.countersign.ledger.seal.Entry;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.SealedLog;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
 import dev.countersign.ledger.seal.Stored;
 import dev.countersign.testing.Driver;
 import dev.countersign.testing.Installation;
-import dev.countersign.domain.request.State;
-import dev.countersign.ledger.request.Requests;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,7 +55,10 @@ class UpgradeTest {
         try (Installation opened = release.open()) {
             saved = release;
             office = opened;
-            assertThat(office.get(Tokens.class).authenticate(saved.fact("token")).id()).isEqualTo(office.admin("auditor").id());
+            assertThat(office.get(Tokens.class)
+                            .authenticate(saved.fact("token"))
+                            .id())
+                    .isEqualTo(office.admin("auditor").id());
             itsOpenRequestsCarryOn(new Driver(office));
             itsChangesCanBeUndoneAndPurged(new Driver(office));
             itsLogGrowsFromTheSavedCheckpoint();
@@ -68,7 +70,8 @@ class UpgradeTest {
         assertThat(office.shop("select credit from customers where id = 4")).containsExactly("40.00");
         assertThat(driver.run(request("applying")).state()).isEqualTo(State.APPLIED);
         assertThat(driver.pass(request("pending"), "finance2").state()).isEqualTo(State.APPLIED);
-        assertThat(office.shop("select credit from customers where id in (3, 4) order by id")).containsExactly("12.50", "40.00");
+        assertThat(office.shop("select credit from customers where id in (3, 4) order by id"))
+                .containsExactly("12.50", "40.00");
 
         assertThat(driver.run(request("time_locked")).state()).isEqualTo(State.TIME_LOCKED);
         office.clock().advance(Duration.ofHours(24));
@@ -91,17 +94,36 @@ class UpgradeTest {
     }
 
     private void itsLogGrowsFromTheSavedCheckpoint() throws IOException {
-        Sealer sealer = office.get(Sealers.class).open(new KeyFile(saved.key()), Files.copy(saved.checkpoint(), files.resolve("memory")));
+        Sealer sealer = office.get(Sealers.class)
+                .open(new KeyFile(saved.key()), Files.copy(saved.checkpoint(), files.resolve("memory")));
         assertThat(sealer.catchUp()).isEqualTo(Sealer.Round.DONE);
-        List<Entry> entries = office.get(SealedLog.class).entries(office.overseer(), 0, 1_000, true).data();
+        List<Entry> entries = office.get(SealedLog.class)
+                .entries(office.overseer(), 0, 1_000, true)
+                .data();
         assertThat(entries).extracting(Entry::stored).containsOnly(Stored.INTACT, Stored.ERASED);
 
         List<ObjectNode> lines = entries.stream()
-                .map(entry -> JsonMapper.shared().createObjectNode().put("index", entry.index()).put("hash", entry.hash()).put("leaf", entry.leaf()))
+                .map(entry -> JsonMapper.shared()
+                        .createObjectNode()
+                        .put("index", entry.index())
+                        .put("hash", entry.hash())
+                        .put("leaf", entry.leaf()))
                 .toList();
-        lines.get(lines.size() - 1).put("checkpoint", sealer.trusted().orElseThrow().note());
-        Path export = Files.write(files.resolve("export"), lines.stream().map(ObjectNode::toString).toList());
-        Run verify = Run.of(Map.of(), "verify", "--file", export.toString(), "--key", sealer.key().toString(), "--checkpoint", saved.checkpoint().toString(), "--approvals");
+        lines.get(lines.size() - 1)
+                .put("checkpoint", sealer.trusted().orElseThrow().note());
+        Path export = Files.write(
+                files.resolve("export"),
+                lines.stream().map(ObjectNode::toString).toList());
+        Run verify = Run.of(
+                Map.of(),
+                "verify",
+                "--file",
+                export.toString(),
+                "--key",
+                sealer.key().toString(),
+                "--checkpoint",
+                saved.checkpoint().toString(),
+                "--approvals");
         assertThat(verify.exitCode()).as(verify.out() + verify.err()).isZero();
         assertThat(verify.out()).contains(saved.fact("applied"), saved.fact("time_locked"));
     }

@@ -1,6 +1,5 @@
 package dev.countersign.ledger.salvage;
 
-import dev.countersign.ledger.seal.Checkpoint;
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.event.Event;
@@ -11,6 +10,7 @@ import dev.countersign.domain.request.Terms;
 import dev.countersign.ledger.admin.Amendments;
 import dev.countersign.ledger.request.RequestStore;
 import dev.countersign.ledger.request.StoredRequest;
+import dev.countersign.ledger.seal.Checkpoint;
 import dev.countersign.ledger.seal.KeyFile;
 import dev.countersign.ledger.seal.Succession;
 import dev.countersign.ledger.seal.VerifierKey;

@@ -6,7 +6,6 @@ import dev.countersign.domain.request.Cursor;
 import dev.countersign.ledger.request.RequestStore;
 import dev.countersign.ledger.request.StoredRequest;
 import dev.countersign.ledger.store.Sql;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;

@@ -1,12 +1,11 @@
 package dev.countersign.ledger.seal;
 
-import java.util.OptionalLong;
-import java.util.List;
 import dev.countersign.domain.event.Event;
 import dev.countersign.domain.event.EventType;
 import dev.countersign.ledger.admin.Amendments;
 import dev.countersign.ledger.transaction.Transaction;
-import java.util.Optional;
+import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -37,8 +36,11 @@ public final class Succession {
         if (!last.isSignedByAny(key.verifierKeys())) {
             throw new Unreadable("The checkpoint is not signed with a key in " + key.path() + ".");
         }
-        List<String> newestFirst = key.verifierKeys().stream().map(VerifierKey::origin).toList();
-        if (head.checkpoint().filter(own -> newestFirst.indexOf(own.origin()) < newestFirst.indexOf(last.origin())).isPresent()) {
+        List<String> newestFirst =
+                key.verifierKeys().stream().map(VerifierKey::origin).toList();
+        if (head.checkpoint()
+                .filter(own -> newestFirst.indexOf(own.origin()) < newestFirst.indexOf(last.origin()))
+                .isPresent()) {
             return OptionalLong.empty();
         }
         if (last.size() <= restored && !last.describes(stored.extend(new Frontier(), last.size()))) {
@@ -51,7 +53,7 @@ public final class Succession {
     public VerifierKey begin(Transaction transaction, KeyFile key, @Nullable Checkpoint last) {
         StoredTree.Head head = stored.lock();
         Frontier tree = restored(key, head);
-        
+
         SigningKey next = key.write(SigningKey.generate(), key.verifierKeys());
         stored.sign(tree, next, transaction.now());
         transaction.add(Event.of(EventType.LOG_BEGUN, Amendments.INSTALLATION, Event.Actor.SYSTEM, Event.Cause.NONE)

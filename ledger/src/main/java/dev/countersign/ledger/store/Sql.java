@@ -1,6 +1,5 @@
 package dev.countersign.ledger.store;
 
-import org.springframework.lang.Contract;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.ResultSet;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.lang.Contract;
 
 /** Converts between Java values and the driver's. */
 public final class Sql {

@@ -1,9 +1,9 @@
 package dev.countersign.ledger.seal;
 
-import java.util.Base64;
-import java.util.List;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** The definitions in section 2.1 of RFC 6962, as slow recursion that shares no code with the ledger's. */

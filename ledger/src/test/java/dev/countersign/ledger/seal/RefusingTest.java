@@ -1,17 +1,17 @@
 package dev.countersign.ledger.seal;
 
-import dev.countersign.domain.refusal.Code;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.countersign.ledger.event.Lineage;
-import java.util.List;
-import java.util.Map;
-import dev.countersign.ledger.store.Paging;
-import org.junit.jupiter.api.Test;
+import static dev.countersign.testing.Installation.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static dev.countersign.testing.Installation.refusal;
+import dev.countersign.domain.refusal.Code;
+import dev.countersign.ledger.event.Lineage;
+import dev.countersign.ledger.store.Paging;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -36,7 +36,9 @@ class RefusingTest extends SealFixture {
 
         assertThat(fault()).isEqualTo(Fault.TREE);
         assertThat(sealer.trusted()).contains(signed);
-        assertThat(app.events("alert_raised")).extracting(event -> event.data().get("kind")).containsExactly("seal_refused");
+        assertThat(app.events("alert_raised"))
+                .extracting(event -> event.data().get("kind"))
+                .containsExactly("seal_refused");
     }
 
     @Test
@@ -61,7 +63,8 @@ class RefusingTest extends SealFixture {
         app.get(Sealers.class).open(key(), directory.resolve("no-memory")).catchUp();
         assertThat(checkpoint().size()).isGreaterThan(size + 2);
         assertThat(sealer.round()).isEqualTo(Sealer.Round.REFUSED);
-        assertThat(refusal(() -> log.feed(auditor, new Paging(cursor, 10))).code()).isEqualTo(Code.INVALID_INPUT);
+        assertThat(refusal(() -> log.feed(auditor, new Paging(cursor, 10))).code())
+                .isEqualTo(Code.INVALID_INPUT);
     }
 
     @Test
@@ -71,7 +74,10 @@ class RefusingTest extends SealFixture {
         KeyFile foreign = new KeyFile(directory.resolve("foreign.key"));
         foreign.write(SigningKey.generate(), List.of());
 
-        assertThat(app.get(Sealers.class).open(foreign, directory.resolve("foreign")).round()).isEqualTo(Sealer.Round.REFUSED);
+        assertThat(app.get(Sealers.class)
+                        .open(foreign, directory.resolve("foreign"))
+                        .round())
+                .isEqualTo(Sealer.Round.REFUSED);
         assertThat(fault()).isEqualTo(Fault.KEY);
 
         assertThat(sealer.round()).isEqualTo(Sealer.Round.DONE);

@@ -1,22 +1,21 @@
 package dev.countersign.ledger.seal;
 
-import org.junit.jupiter.api.AfterEach;
 import dev.countersign.domain.admin.Caller;
-import java.util.concurrent.CompletableFuture;
 import dev.countersign.domain.event.Event;
+import dev.countersign.domain.event.EventType;
 import dev.countersign.domain.id.EventId;
 import dev.countersign.ledger.event.EventLog;
-import dev.countersign.domain.event.EventType;
 import dev.countersign.ledger.store.Ids;
+import dev.countersign.ledger.transaction.Transactions;
 import dev.countersign.testing.Installation;
-import java.util.stream.IntStream;
+import dev.countersign.testing.Installation.Setup;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.countersign.ledger.transaction.Transactions;
-
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
-import dev.countersign.testing.Installation.Setup;
 
 /** A new ledger for each test, with a key of its own. */
 abstract class SealFixture {
@@ -46,9 +45,12 @@ abstract class SealFixture {
     }
 
     void write(int events) {
-        app.get(Transactions.class).run(false, transaction -> IntStream.range(0, events)
-                .mapToObj(each -> transaction.add(note("customer:" + each)))
-                .toList());
+        app.get(Transactions.class)
+                .run(
+                        false,
+                        transaction -> IntStream.range(0, events)
+                                .mapToObj(each -> transaction.add(note("customer:" + each)))
+                                .toList());
     }
 
     /** Writes an event, and commits it only after {@code meanwhile} has run on another connection. Returns its ID. */
@@ -70,12 +72,17 @@ abstract class SealFixture {
     }
 
     long count(String rows) {
-        return app.ledger().sql("select count(*) from " + rows).query(Long.class).single();
+        return app.ledger()
+                .sql("select count(*) from " + rows)
+                .query(Long.class)
+                .single();
     }
 
     /** Runs it as the database's owner, with the triggers off. */
     void tamper(String sql) {
-        app.ledger().sql("begin; set local session_replication_role = replica; " + sql + "; commit").update();
+        app.ledger()
+                .sql("begin; set local session_replication_role = replica; " + sql + "; commit")
+                .update();
     }
 
     private static Event note(String object) {

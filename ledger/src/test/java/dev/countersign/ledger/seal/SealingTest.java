@@ -1,37 +1,37 @@
 package dev.countersign.ledger.seal;
 
-import java.util.ArrayList;
-import java.util.Base64;
-import dev.countersign.domain.refusal.Code;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
-import java.io.IOException;
-import dev.countersign.testing.Installation;
-import java.util.stream.IntStream;
-import java.security.KeyFactory;
-import java.util.List;
-import java.time.LocalDate;
-import dev.countersign.testing.OtherProcess;
-import dev.countersign.ledger.store.Paging;
-import java.nio.file.attribute.PosixFilePermissions;
-import dev.countersign.testing.Race;
-import dev.countersign.ledger.request.RequestView;
-import java.util.Set;
-import dev.countersign.ledger.audit.Tallies;
-import dev.countersign.ledger.audit.Tally;
-import org.junit.jupiter.api.Test;
-import java.security.spec.X509EncodedKeySpec;
+import static dev.countersign.testing.Installation.refusal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
-import static dev.countersign.testing.Installation.refusal;
+import dev.countersign.domain.refusal.Code;
+import dev.countersign.ledger.audit.Tallies;
+import dev.countersign.ledger.audit.Tally;
+import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.testing.Installation;
+import dev.countersign.testing.OtherProcess;
+import dev.countersign.testing.Race;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.Signature;
+import java.security.spec.X509EncodedKeySpec;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class SealingTest extends SealFixture {
     @Test
@@ -47,11 +47,13 @@ class SealingTest extends SealFixture {
         sealer.catchUp();
 
         SealedLog.Feed rest = log.feed(auditor, new Paging(pages.get(0).next(), 1_000));
-        assertThat(count("events where seq > (select seq from events where id = '" + late + "')")).isEqualTo(3);
+        assertThat(count("events where seq > (select seq from events where id = '" + late + "')"))
+                .isEqualTo(3);
         assertThat(rest.data())
                 .extracting(SealedLog.Numbered::index, each -> each.event().self())
                 .containsExactly(tuple((long) pages.get(0).data().size(), late));
-        assertThat(log.feed(auditor, new Paging(rest.next(), 1_000))).isEqualTo(new SealedLog.Feed(List.of(), rest.next()));
+        assertThat(log.feed(auditor, new Paging(rest.next(), 1_000)))
+                .isEqualTo(new SealedLog.Feed(List.of(), rest.next()));
         assertEverythingIsSealedWithoutGaps();
     }
 
@@ -97,7 +99,8 @@ class SealingTest extends SealFixture {
         PlainTree tree = new PlainTree(leaves());
         assertThat(rounds).containsOnly(Sealer.Round.DONE);
         assertThat(signed).hasSizeGreaterThan(1).allSatisfy(checkpoint -> {
-            assertThat(checkpoint.root()).isEqualTo(tree.first((int) checkpoint.size()).root());
+            assertThat(checkpoint.root())
+                    .isEqualTo(tree.first((int) checkpoint.size()).root());
             assertThat(checkpoint.isSignedByAny(key().verifierKeys())).isTrue();
         });
         assertEverythingIsSealedWithoutGaps();
@@ -115,8 +118,10 @@ class SealingTest extends SealFixture {
         PlainTree whole = new PlainTree(leaves());
         for (int size : List.of(1, 2, 3, 4, 5, 6, 7, 8, 13, 16, 17, 31, 32, 33, 35)) {
             for (int index = 0; index < size; index++) {
-                assertThat(log.inclusion(auditor, index, size)).isEqualTo(whole.first(size).path(index));
-                assertThat(log.consistency(auditor, index + 1, size)).isEqualTo(whole.first(size).proof(index + 1));
+                assertThat(log.inclusion(auditor, index, size))
+                        .isEqualTo(whole.first(size).path(index));
+                assertThat(log.consistency(auditor, index + 1, size))
+                        .isEqualTo(whole.first(size).proof(index + 1));
             }
         }
         assertThat(new Frontier().root()).isEqualTo(whole.first(0).root());
@@ -145,17 +150,21 @@ class SealingTest extends SealFixture {
         assertThat(key[1]).isEqualTo(id);
         assertThat(typed).hasSize(33).startsWith(1);
         assertThat(note).startsWith(start).endsWith("=\n").hasLineCount(5);
-        byte[] stamped = Base64.getDecoder().decode(note.substring(start.length()).strip());
+        byte[] stamped =
+                Base64.getDecoder().decode(note.substring(start.length()).strip());
         assertThat(HexFormat.of().formatHex(stamped, 0, 4)).isEqualTo(id);
-        byte[] x509 = HexFormat.of().parseHex("302a300506032b6570032100" + HexFormat.of().formatHex(typed, 1, 33));
+        byte[] x509 = HexFormat.of()
+                .parseHex("302a300506032b6570032100" + HexFormat.of().formatHex(typed, 1, 33));
         Signature check = Signature.getInstance("Ed25519");
         check.initVerify(KeyFactory.getInstance("Ed25519").generatePublic(new X509EncodedKeySpec(x509)));
         check.update(body.getBytes(UTF_8));
         assertThat(check.verify(stamped, 4, 64)).isTrue();
-        assertThat(Checkpoint.parse(note + "— witness.example.org AAAAAAAAAAAA\n").isSignedByAny(key().verifierKeys()))
+        assertThat(Checkpoint.parse(note + "— witness.example.org AAAAAAAAAAAA\n")
+                        .isSignedByAny(key().verifierKeys()))
                 .as("beside a witness's signature")
                 .isTrue();
-        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key().path()))).isEqualTo("rw-------");
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key().path())))
+                .isEqualTo("rw-------");
     }
 
     @Test

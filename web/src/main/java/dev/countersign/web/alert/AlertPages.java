@@ -97,7 +97,8 @@ final class AlertPages {
             Formats formats,
             RedirectAttributes flash) {
         ModelAndView page = show(caller, id, formats);
- try { alerts.dismiss(caller, id, note);
+        try {
+            alerts.dismiss(caller, id, note);
         } catch (Refused refused) {
             return Problems.on(page.addObject("typed", note), refused.refusal(), formats);
         }

@@ -68,7 +68,8 @@ final class LineagePage {
             Formats formats,
             RedirectAttributes flash) {
         ModelAndView page = show(caller, xid, null);
- try { notes.add(caller, xid, note.replace("\r\n", "\n"));
+        try {
+            notes.add(caller, xid, note.replace("\r\n", "\n"));
         } catch (Refused refused) {
             return Problems.on(page.addObject("typed", note), refused.refusal(), formats);
         }

@@ -52,7 +52,11 @@ public record PolicyChange(List<Remark> remarks, List<Line> lines) {
             while (place > 0 && lines.get(place - 1).kind().equals("added")) {
                 place--;
             }
-            lines.addAll(place, delta.getSource().getLines().stream().map(text -> new Line("removed", text)).toList());
+            lines.addAll(
+                    place,
+                    delta.getSource().getLines().stream()
+                            .map(text -> new Line("removed", text))
+                            .toList());
             delta.getTarget().getLines().forEach(text -> lines.add(new Line("added", text)));
             passed = start + delta.getSource().size();
         }

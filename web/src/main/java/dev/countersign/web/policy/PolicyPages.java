@@ -1,9 +1,8 @@
 package dev.countersign.web.policy;
 
-import dev.countersign.domain.policy.BuiltIn;
-
 import dev.countersign.domain.admin.Caller;
 import dev.countersign.domain.policy.Action;
+import dev.countersign.domain.policy.BuiltIn;
 import dev.countersign.domain.policy.Permissions;
 import dev.countersign.domain.policy.Policy;
 import dev.countersign.domain.policy.Rule;
@@ -11,7 +10,6 @@ import dev.countersign.ledger.admin.Authorities;
 import dev.countersign.ledger.admin.Directory;
 import dev.countersign.web.language.Formats;
 import java.util.List;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import org.springframework.stereotype.Controller;
@@ -39,8 +37,13 @@ final class PolicyPages {
         Policy policy = current(caller);
         return page("permissions")
                 .addObject("roles", policy.roles().values())
-                .addObject("permissions", policy.permissions().stream()
-        .filter(permission -> BuiltIn.named(permission).isEmpty() || policy.actions().containsKey(permission)).sorted().toList());
+                .addObject(
+                        "permissions",
+                        policy.permissions().stream()
+                                .filter(permission -> BuiltIn.named(permission).isEmpty()
+                                        || policy.actions().containsKey(permission))
+                                .sorted()
+                                .toList());
     }
 
     @GetMapping("/rules")

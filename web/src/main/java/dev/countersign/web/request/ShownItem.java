@@ -44,7 +44,8 @@ public record ShownItem(
             @Nullable String before,
             @Nullable String after,
             boolean stamped,
-            @Nullable String added, @Nullable String trash) {
+            @Nullable String added,
+            @Nullable String trash) {
         public boolean changes() {
             return !Objects.equals(before, after);
         }
@@ -128,7 +129,8 @@ public record ShownItem(
                         diff.before().get(column),
                         diff.after().get(column),
                         edits.stream().anyMatch(edit -> edit.stamped().contains(column)),
-                        added(edits, column), trash(edits, column)))
+                        added(edits, column),
+                        trash(edits, column)))
                 .filter(field -> field.changes() || !diff.before().isEmpty());
     }
 
@@ -143,7 +145,8 @@ public record ShownItem(
 
     private static @Nullable String trash(List<Edit> edits, String column) {
         return edits.stream()
-                .filter(edit -> edit.values().containsKey(column) || edit.stamped().contains(column))
+                .filter(edit ->
+                        edit.values().containsKey(column) || edit.stamped().contains(column))
                 .filter(edit -> edit.kind() == Edit.Kind.DELETE || edit.kind() == Edit.Kind.UNDELETE)
                 .map(edit -> edit.kind() == Edit.Kind.DELETE ? "in" : "out")
                 .findFirst()

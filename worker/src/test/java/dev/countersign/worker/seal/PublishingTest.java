@@ -1,31 +1,31 @@
 package dev.countersign.worker.seal;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import dev.countersign.ledger.seal.Checkpoint;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import dev.countersign.testing.Installation;
-import dev.countersign.ledger.seal.KeptCheckpoints;
-import dev.countersign.ledger.seal.KeyFile;
-import java.util.List;
-import dev.countersign.ledger.store.Paging;
-import java.nio.file.Path;
-import dev.countersign.ledger.seal.Sealer;
-import dev.countersign.ledger.seal.Sealers;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import dev.countersign.ledger.seal.Checkpoint;
+import dev.countersign.ledger.seal.KeptCheckpoints;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealer;
+import dev.countersign.ledger.seal.Sealers;
+import dev.countersign.ledger.store.Paging;
+import dev.countersign.testing.Installation;
 import dev.countersign.testing.Installation.Setup;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PublishingTest {
@@ -85,7 +85,9 @@ class PublishingTest {
 
         publishing.round();
         assertThat(kept().get(0).sentTo()).isEmpty();
-        assertThat(kept().get(0).failure()).contains("Cannot append to", "HTTP 503").doesNotContain("secret");
+        assertThat(kept().get(0).failure())
+                .contains("Cannot append to", "HTTP 503")
+                .doesNotContain("secret");
         Files.createDirectory(file.getParent());
         publishing.round();
         assertThat(kept().get(0).sentTo()).containsExactly("file");
@@ -95,12 +97,16 @@ class PublishingTest {
 
         assertThat(Checkpoint.parseAll(Files.readString(file))).containsExactly(checkpoint);
         assertThat(ids).hasSize(3).containsOnly(ids.get(0));
-        assertThat(kept()).singleElement().extracting(KeptCheckpoints.Kept::failure).isNull();
+        assertThat(kept())
+                .singleElement()
+                .extracting(KeptCheckpoints.Kept::failure)
+                .isNull();
     }
 
     private Publishing publishing(Path file) {
         URI url = URI.create("http://127.0.0.1:" + witness.getAddress().getPort() + "/secret");
-        return new Publishing(sealer, List.of(new FileKeeper(file), new WebhookKeeper(url)), Duration.ofMinutes(1), history);
+        return new Publishing(
+                sealer, List.of(new FileKeeper(file), new WebhookKeeper(url)), Duration.ofMinutes(1), history);
     }
 
     private Checkpoint seal() {

@@ -46,7 +46,9 @@ class RecordsApi {
     Page<RecordJson> listRecords(
             @AuthenticationPrincipal Caller caller,
             @PathVariable String resource,
-            @Parameter(description = "A key, or part of the label, of a text key or of a shown text column") @RequestParam @Nullable
+            @Parameter(description = "A key, or part of the label, of a text key or of a shown text column")
+                    @RequestParam
+                    @Nullable
                     String q,
             @ParameterObject Slice slice) {
         Resource viewed = records.viewable(caller, resource);

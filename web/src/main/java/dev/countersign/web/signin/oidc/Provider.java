@@ -18,7 +18,6 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.security.oauth2.client.authentication.OAuth2LoginAuthenticationToken;
 import org.springframework.security.oauth2.client.endpoint.RestClientAuthorizationCodeTokenResponseClient;
-
 import org.springframework.security.oauth2.client.oidc.authentication.OidcAuthorizationCodeAuthenticationProvider;
 import org.springframework.security.oauth2.client.registration.ClientRegistration;
 import org.springframework.security.oauth2.client.registration.ClientRegistrations;
@@ -58,7 +57,6 @@ final class Provider {
                 .configureMessageConverters(converters -> converters
                         .registerDefaults()
                         .addCustomConverter(new OAuth2AccessTokenResponseHttpMessageConverter()))
-                
                 .build());
         exchange = new OidcAuthorizationCodeAuthenticationProvider(
                 tokens, answer -> new DefaultOidcUser(List.of(), answer.getIdToken()));
