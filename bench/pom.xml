@@ -23,6 +23,13 @@
       <artifactId>flowable-engine</artifactId>
       <version>8.0.0</version>
     </dependency>
+    <dependency>
+      <!-- The compiler reads the driver's own nullness annotations. -->
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>4.3.1</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -60,7 +60,7 @@ public final class Logs {
         encoder.setLayout(new LogLines(settings.json(), settings.revealing()));
         encoder.start();
         OutputStreamAppender<ILoggingEvent> appender =
-                settings.file().map(file -> appendingTo(file, context)).orElseGet(Logs::standardError);
+                settings.file().map(Logs::appendingTo).orElseGet(Logs::standardError);
         appender.setContext(context);
         appender.setEncoder(encoder);
         appender.start();
@@ -81,7 +81,7 @@ public final class Logs {
         return appender;
     }
 
-    private static OutputStreamAppender<ILoggingEvent> appendingTo(Path file, LoggerContext context) {
+    private static OutputStreamAppender<ILoggingEvent> appendingTo(Path file) {
         RollingFileAppender<ILoggingEvent> appender = new RollingFileAppender<>();
         appender.setFile(file.toString());
         appender.setRollingPolicy(new SetAside(file));

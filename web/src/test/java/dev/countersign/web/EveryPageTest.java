@@ -134,29 +134,38 @@ class EveryPageTest extends InboxFixture {
         pages.put("locked", path(locked));
         pages.put("applied", path(applied));
         pages.put("invitation", path(invitation));
+        pages.put("record", "/records/customer?key=" + customer);
+        pages.put("form", "/requests/new?action=customer.credit&key=" + customer);
+        pages.put("person", "/people/" + APP.admin("newcomer").id());
+        pages.put("alert", "/alerts/" + alert.id());
+        pages.put("open-alert", "/alerts/" + open);
+        pages.put(
+                "lineage",
+                "/lineage/" + APP.events(Events.Filter.about(one.id())).get(0).self());
+        pages.putAll(fixedPages());
+        APP.get(Mailbox.class)
+                .keep(APP.admin("super1").id(), HOSTILE, HOSTILE, WEB.url().resolve(path(one)));
+        seal();
+        return pages;
+    }
+
+    private static Map<String, String> fixedPages() {
+        Map<String, String> pages = new LinkedHashMap<>();
         pages.put("inbox", "/");
         pages.put("empty", "/?q=nothing");
         pages.put("actions", "/requests/new");
-        pages.put("form", "/requests/new?action=customer.credit&key=" + customer);
         pages.put("upload", "/requests/new?action=customer.credit&by=file");
         pages.put("invite", "/requests/new?action=admin.invite");
         pages.put("rollback", "/rollback?by=admin");
         pages.put("trash", "/trash");
         pages.put("records", "/records?resource=customer");
-        pages.put("record", "/records/customer?key=" + customer);
         pages.put("people", "/people");
-        pages.put("person", "/people/" + APP.admin("newcomer").id());
         pages.put("matrix", "/policy");
         pages.put("rules", "/policy/rules");
         pages.put("versions", "/policy/versions");
         pages.put("version", "/policy/versions/1");
         pages.put("alerts", "/alerts?all=true");
-        pages.put("alert", "/alerts/" + alert.id());
-        pages.put("open-alert", "/alerts/" + open);
         pages.put("audit", "/audit");
-        pages.put(
-                "lineage",
-                "/lineage/" + APP.events(Events.Filter.about(one.id())).get(0).self());
         pages.put("charts", "/audit/charts");
         pages.put("ledger", "/audit/ledger");
         pages.put("report", "/audit/report");
@@ -166,9 +175,6 @@ class EveryPageTest extends InboxFixture {
         pages.put("sessions", "/account/sessions");
         pages.put("mail", "/demo/mail");
         pages.put("missing", "/requests/req_0");
-        APP.get(Mailbox.class)
-                .keep(APP.admin("super1").id(), HOSTILE, HOSTILE, WEB.url().resolve(path(one)));
-        seal();
         return pages;
     }
 

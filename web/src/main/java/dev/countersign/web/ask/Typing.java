@@ -47,7 +47,7 @@ final class Typing {
     static Optional<String> local(String text, ZoneId zone) {
         return Scalars.timestamp(text)
                 .map(instant -> LocalDateTime.ofInstant(instant, zone))
-                .filter(time -> time.getNano() == 0
+                .filter(time -> time.equals(time.withNano(0))
                         && zone.getRules().getValidOffsets(time).size() == 1)
                 .or(() -> parse(text))
                 .map(LocalDateTime::toString);

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /** Times and durations in one language, calendar and zone. Not for sharing between threads. */
 final class Times {
     /** Below this, hours say more than days: a time-lock is "24 hours". */
-    private static final Duration IN_DAYS = Duration.ofHours(48);
+    private static final Duration IN_DAYS = Duration.ofDays(2);
 
     private static final Duration IN_HOURS = Duration.ofMinutes(90);
     private static final Duration THIS_YEAR = Duration.ofDays(120);

@@ -29,7 +29,15 @@ class ProblemsApiTest extends ApiFixture {
     @ParameterizedTest
     @EnumSource(Code.class)
     void everyCodeIsGivenWithItsStatus(Code code) {
-        Reply problem = switch (code) {
+        Reply problem = provoke(code);
+
+        assertThat(problem.problem().text("/code")).isEqualTo(code.word());
+        assertThat(problem.text("/detail")).doesNotContainPattern("\\{\\d|Exception");
+        assertThat(problem.header("Retry-After") != null).isEqualTo(problem.status() == 429 || problem.status() == 503);
+    }
+
+    private static Reply provoke(Code code) {
+        return switch (code) {
             case MALFORMED -> as("finance1").post("/requests", "{\"action\": ").is(400);
             case UNAUTHENTICATED ->
                 new Client(WEB.url(), "cs_unknown").get("/me").is(401);
@@ -97,10 +105,6 @@ class ProblemsApiTest extends ApiFixture {
             case LEDGER_UNAVAILABLE ->
                 whileDown(APP.ledgerUrl(), () -> as("merchant").get("/me")).is(503);
         };
-
-        assertThat(problem.problem().text("/code")).isEqualTo(code.word());
-        assertThat(problem.text("/detail")).doesNotContainPattern("\\{\\d|Exception");
-        assertThat(problem.header("Retry-After") != null).isEqualTo(problem.status() == 429 || problem.status() == 503);
     }
 
     private static Reply whileFrozen() {

@@ -1,5 +1,7 @@
 package dev.countersign.cli.audit.story;
 
+import com.google.errorprone.annotations.FormatMethod;
+
 /** An event that the events before it do not justify. The message completes a sentence about that event. */
 public final class Breach extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -8,6 +10,7 @@ public final class Breach extends RuntimeException {
         super(message, null, false, false);
     }
 
+    @FormatMethod
     static void unless(boolean holds, String otherwise, Object... details) {
         if (!holds) {
             throw new Breach(otherwise.formatted(details));
