@@ -109,6 +109,12 @@ final class Line {
         return hash;
     }
 
+    /** Whether the event is the one that was sealed, with its JSON spelt another way. */
+    boolean isReformatted() {
+        byte[] compact = String.valueOf(event).getBytes(UTF_8);
+        return Merkle.text(Merkle.leaf(compact)).equals(hash);
+    }
+
     /** Null unless the event's bytes are one JSON object and nothing else. */
     @Nullable
     JsonNode event() {

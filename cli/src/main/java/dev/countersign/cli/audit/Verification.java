@@ -46,7 +46,10 @@ final class Verification {
         }
 
         if (line.hash() != null && !line.hash().equals(Merkle.text(hash))) {
-            return stop(Flaw.of(Flaw.Kind.EDITED, line, "is not what was sealed in its place"));
+            String what = line.isReformatted()
+                    ? "has been reformatted. Only its exact bytes can be checked, so pass it through no JSON tool"
+                    : "is not what was sealed in its place";
+            return stop(Flaw.of(Flaw.Kind.EDITED, line, what));
         }
         tree.add(hash);
         follow(line);

@@ -84,6 +84,14 @@ class AuditorsFilesTest extends AuditFixture {
     }
 
     @Test
+    void anExportThatAJsonToolHasRewrittenIsToldFromOneThatWasEdited() {
+        String spaced = files.get("--file").replace("\":", "\": ");
+
+        assertFirstFlaw(verifyFile(spaced, checkpoint), "Event 0 (", "has been reformatted");
+        assertFirstFlaw(verifyFile(spaced.replace("auditor", "other"), checkpoint), "is not what was sealed");
+    }
+
+    @Test
     void filesVerifyAsWindowsSavesThem() throws IOException {
         for (Charset charset : List.of(UTF_8, UTF_16LE, UTF_16BE)) {
             for (String option : files.keySet()) {

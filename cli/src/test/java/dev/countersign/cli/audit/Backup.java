@@ -1,9 +1,12 @@
 package dev.countersign.cli.audit;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.ledger.admin.Authorities;
 import dev.countersign.testing.Installation;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
@@ -31,7 +34,9 @@ public record Backup(Installation app, String name) {
                 new JdbcTemplate(new DriverManagerDataSource(app.ledgerUrl().replace(ledger, "postgres")));
         Stream.of(statements).forEach(sql -> server.execute(sql.formatted(ledger, name)));
         app.get(HikariDataSource.class).getHikariPoolMXBean().softEvictConnections();
-        // The numbers of lost revisions will be used again, so none may stay cached.
+        // A real restore restarts every process. Here, lost versions and revisions would stay cached as they were.
+        Object policies = new DirectFieldAccessor(app.get(Authorities.class)).getPropertyValue("policies");
+        ((Map<?, ?>) policies).clear();
         app.authority();
     }
 }

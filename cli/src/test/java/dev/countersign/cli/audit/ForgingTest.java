@@ -11,6 +11,7 @@ import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.request.Command;
 import dev.countersign.domain.request.Move;
 import dev.countersign.ledger.event.Lineage;
+import dev.countersign.ledger.event.Notes;
 import dev.countersign.ledger.request.Decisions;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.store.Hashes;
@@ -32,6 +33,15 @@ class ForgingTest extends AuditFixture {
         applied(DRIVER.run(credit));
 
         assertCaught(seal(), ", applying) carries out a request with 0 of the 1 approvals that stage 1 needs");
+    }
+
+    @Test
+    void p5AnEventThatIsRemovedBeforeSealingIsMissedByTheNextAboutItsObject() {
+        APP.get(Notes.class).add(APP.caller("support"), "customer:1", "Unwelcome");
+        APP.get(Notes.class).add(APP.caller("support"), "customer:1", "Welcome");
+        tamper("delete from events where seq = (select min(seq) from events where type = 'noted')");
+
+        assertFirstFlaw(verifyLive(seal()), ", noted) is filed under other facts than its own, or after another");
     }
 
     @Test
@@ -129,7 +139,7 @@ class ForgingTest extends AuditFixture {
         forge(vote(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2"));
         assertVerified();
 
-        forge(vote(APP.submit("super1", "vault.open", null), "super2"));
+        forge(vote(APP.submit("super1", "vault.open", "main"), "super2"));
         assertCaught(seal(), "was not signed with a passkey that the voter had enrolled");
     }
 
@@ -138,14 +148,14 @@ class ForgingTest extends AuditFixture {
     void aVoteSignedWithAnEnrolledPasskeyVerifiesAndOneSignedWithAnyOtherDoesNot(Authenticator.Kind kind)
             throws GeneralSecurityException {
         Authenticator enrolled = new Authenticator(kind).enrol(APP, "super2");
-        RequestView vault = APP.submit("super1", "vault.open", null);
+        RequestView vault = APP.submit("super1", "vault.open", "main");
         String digest = vault.terms().digest();
         Caller vouched = APP.caller("super2").vouchedBy(new Assertion(digest, "approve", approval(enrolled, vault)));
         APP.get(Decisions.class).act(vouched, vault.id(), new Command(Move.APPROVE, digest, null));
         APP.act("super1", Move.CLAIM, vault);
         assertThat(assertVerified()).contains("1 vote signed with an enrolled key");
 
-        RequestView second = APP.submit("super1", "vault.open", null);
+        RequestView second = APP.submit("super1", "vault.open", "main");
         forge(vote(second, "super2").with("passkey", approval(new Authenticator(kind), second)));
 
         assertCaught(seal(), "has a passkey signature that does not match the enrolled key");
@@ -154,12 +164,12 @@ class ForgingTest extends AuditFixture {
     @Test
     void aTrueSignatureCannotBeUsedForAnythingButTheVoteThatItWasMadeFor() throws GeneralSecurityException {
         Authenticator key = new Authenticator(Authenticator.Kind.ES256).enrol(APP, "super2");
-        RequestView vault = APP.submit("super1", "vault.open", null);
+        RequestView vault = APP.submit("super1", "vault.open", "main");
         String digest = vault.terms().digest();
         Event vote = vote(vault, "super2");
         Event signed = vote.with("passkey", approval(key, vault));
 
-        forge(vote.with("passkey", approval(key, APP.submit("super1", "vault.open", null))));
+        forge(vote.with("passkey", approval(key, APP.submit("super1", "vault.open", "main"))));
         forge(vote.with("passkey", key.sign(digest, "reject", Authenticator.SITE, Authenticator.PRESENT_AND_VERIFIED)));
         forge(vote.with(
                 "passkey", key.sign(digest, "approve", "other.example.org", Authenticator.PRESENT_AND_VERIFIED)));

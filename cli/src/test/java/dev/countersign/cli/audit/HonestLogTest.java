@@ -9,6 +9,9 @@ import dev.countersign.domain.request.Move;
 import dev.countersign.domain.request.State;
 import dev.countersign.ledger.event.Notes;
 import dev.countersign.ledger.request.RequestView;
+import dev.countersign.ledger.store.Hashes;
+import dev.countersign.ledger.submit.Submission;
+import dev.countersign.ledger.submit.Submissions;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -40,7 +43,7 @@ class HonestLogTest extends AuditFixture {
                 "operator",
                 Move.CLAIM,
                 APP.approve(
-                        APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2"));
+                        APP.submit("operator", "deploy.production", "eu", "commit", "abcdef0"), "super1", "super2"));
         applied(DRIVER.run(APP.submit("merchant", "customer.rename", 3, "name", "Zoë \u2028 \"😀\"\n")));
         APP.get(Notes.class).add(APP.caller("support"), "customer:3", "Zoë \u2028 \"😀\"\nand \\ more");
         refusal(() -> APP.submit("support", "customer.delete", 1));
@@ -52,11 +55,8 @@ class HonestLogTest extends AuditFixture {
         govern("admin.set_roles", "new@example.org", "roles", List.of("operator"));
         govern("admin.reset_sign_in", "operator@example.org");
         govern("admin.remove", "new@example.org");
-        govern(
-                "policy.change",
-                "policy",
-                "yaml",
-                APP.authority().policy().yaml().replace("per_hour: 30", "per_hour: 40"));
+        String yaml = APP.authority().policy().yaml();
+        govern("policy.change", 1, "yaml", yaml.replace("per_hour: 30", "per_hour: 40"));
 
         assertThat(assertVerified()).contains("14 requests carried out");
         assertThat(run("verify", "--approvals").out())
@@ -88,6 +88,20 @@ class HonestLogTest extends AuditFixture {
         assertThat(tablesHolding("keepme")).contains("items", "changes", "countersign_receipts");
         assertThat(assertVerified()).contains("none altered; erased by a purge beside 9 events");
         assertThat(verifyLive(before).exitCode()).isZero();
+    }
+
+    /** Other verifiers rebuild this text, so a JSON library that escaped differently would break them. */
+    @Test
+    void aDigestIsOfTheTextThatTheManualSpellsOut() {
+        Submission asked = Submission.of("customer.delete", "é😀/\"\\\t\n\u001b.", keys(1, 1));
+        RequestView request = APP.get(Submissions.class).submit(APP.caller("merchant"), asked);
+        String text = """
+                {"action":"customer.delete","reason":"é😀/\\"\\\\\\t\\n\\u001B.","rule":{"name":"none","stages":[],\
+                "expires_after":"PT1H","time_lock":"PT0S","veto":[],"passkey":false},"items":"%s"}""";
+        String content = APP.events("requested").get(0).content();
+
+        assertThat(request.terms().digest()).isEqualTo(Hashes.hex(Hashes.of(text.formatted(content))));
+        assertVerified();
     }
 
     @Test

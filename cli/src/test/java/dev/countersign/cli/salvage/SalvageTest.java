@@ -15,9 +15,10 @@ import dev.countersign.cli.server.Ledger;
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.change.Trace;
 import dev.countersign.domain.plan.Outcome;
+import dev.countersign.domain.request.Cursor;
 import dev.countersign.domain.request.Move;
-import dev.countersign.domain.request.Standing;
 import dev.countersign.domain.request.State;
+import dev.countersign.domain.row.TargetUnavailable;
 import dev.countersign.ledger.admin.Tokens;
 import dev.countersign.ledger.event.Notes;
 import dev.countersign.ledger.request.RequestView;
@@ -46,7 +47,7 @@ class SalvageTest extends AuditFixture {
         applied(DRIVER.run(known));
         RequestView unknown =
                 applied(DRIVER.pass(APP.submit("finance1", "customer.credit", 2, "amount", "9"), "finance2"));
-        RequestView deletion = applied(DRIVER.run(APP.submit("merchant", "customer.settle", keys(3, 4))));
+        RequestView deletion = applied(DRIVER.run(APP.submit("super3", "customer.settle", keys(3, 4))));
         List<String> shop = customers();
         restore(backup);
 
@@ -77,7 +78,7 @@ class SalvageTest extends AuditFixture {
         RequestView promotion = APP.approve(
                 APP.submit("super1", "admin.set_roles", "support@example.org", "roles", List.of("operator")), "super2");
         RequestView gate =
-                APP.approve(APP.submit("operator", "deploy.production", null, "commit", "abcdef0"), "super1", "super2");
+                APP.approve(APP.submit("operator", "deploy.production", "eu", "commit", "abcdef0"), "super1", "super2");
         Backup backup = backUp();
         APP.act("auditor", Move.VETO, vetoed);
         restore(backup);
@@ -91,7 +92,7 @@ class SalvageTest extends AuditFixture {
                         vetoed.id().value(),
                         "May have been carried out",
                         gate.id().value());
-        govern("policy.change", "policy", "yaml", APP.authority().policy().yaml() + "  " + advice + "\n");
+        govern("policy.change", 1, "yaml", APP.authority().policy().yaml() + "  " + advice + "\n");
         govern("unfreeze", "all");
         assertThat(APP.authority().frozen()).isFalse();
         assertThat(Stream.of(vetoed, promotion, gate)
@@ -146,24 +147,20 @@ class SalvageTest extends AuditFixture {
         RequestView deletion =
                 APP.approve(APP.submit("merchant", "customer.delete", keys(1, 4_500)), "super1", "super2");
         APP.clock().advance(Duration.ofHours(25));
-        String id = deletion.id().value();
-        APP.get(StandingActivities.class).endTimeLock(id);
-        ChangeActivities changes = APP.get(ChangeActivities.class);
-        Standing first = changes.applyBatch(id, DRIVER.start(deletion).next());
+        APP.get(StandingActivities.class).endTimeLock(deletion.id().value());
+        DRIVER.start(deletion);
+        applyUntilTheDiskIsFull(deletion, 0);
         Backup backup = backUp();
-        Standing second = changes.applyBatch(id, first.next());
-        int deleted = APP.shop("select id from customers where deleted_at is not null")
-                .size();
+        applyUntilTheDiskIsFull(deletion, 1);
         restore(backup);
 
         salvage();
 
-        assertThat(deleted).isLessThan(4_500);
+        assertThat(count("events where type = 'deleted'")).isEqualTo(4_000);
         assertThat(APP.state(deletion)).isEqualTo(State.PARTLY_APPLIED);
-        assertThat(APP.reread(deletion).counts()).containsEntry(Outcome.APPLIED, deleted);
-        assertThat(count("events where type = 'deleted'")).isEqualTo(deleted);
-        assertThat(APP.get(Targets.class).database("shop").trace(second.next().batchId(deletion.id())))
-                .contains(new Trace.Blocked());
+        assertThat(APP.reread(deletion).counts()).containsEntry(Outcome.APPLIED, 4_000);
+        String next = new Cursor(2, 0, false).batchId(deletion.id());
+        assertThat(APP.get(Targets.class).database("shop").trace(next)).contains(new Trace.Blocked());
         assertVerified();
     }
 
@@ -212,6 +209,25 @@ class SalvageTest extends AuditFixture {
         assertThat(count("events where object like 'customer:%' or object like 'req%'"))
                 .isEqualTo(changes);
         assertThat(customers()).isEqualTo(shop);
+        assertVerified();
+    }
+
+    @Test
+    void aSalvageThatIsCutShortCarriesOnWhenItIsRunAgain() {
+        Backup backup = backUp();
+        RequestView credit = DRIVER.pass(APP.submit("finance1", "customer.credit", 1, "amount", "5"), "finance2");
+        RequestView deletion = DRIVER.run(APP.submit("merchant", "customer.delete", 2));
+        restore(backup);
+        tamper("alter table events add constraint cut_short check (type <> 'deleted')");
+        assertThat(run("salvage").exitCode()).isEqualTo(1);
+        assertThat(APP.history("customer:1")).containsExactly("updated");
+        tamper("alter table events drop constraint cut_short");
+
+        salvage();
+
+        assertThat(Stream.of(credit, deletion).map(APP::state)).containsOnly(State.APPLIED);
+        assertThat(APP.history("customer:1")).containsExactly("updated");
+        assertThat(APP.history("customer:2")).containsExactly("deleted");
         assertVerified();
     }
 
@@ -296,6 +312,19 @@ class SalvageTest extends AuditFixture {
             startWorker();
             assertVerified();
         }
+    }
+
+    /** The shop takes this batch of 2,000 rows, and has no room for the next. */
+    private static void applyUntilTheDiskIsFull(RequestView request, int batch) {
+        String trigger = """
+                create or replace function no_room() returns trigger language plpgsql
+                    as 'begin raise disk_full; end';
+                create or replace trigger no_room before update on customers
+                    for each row when (new.id > %d) execute function no_room()""";
+        APP.shop().sql(trigger.formatted(2_000 * (batch + 1))).update();
+        ChangeActivities changes = APP.get(ChangeActivities.class);
+        assertThatThrownBy(() -> changes.applyBatch(request.id().value(), new Cursor(batch, 0, false)))
+                .isInstanceOf(TargetUnavailable.class);
     }
 
     private void startWorker() {
