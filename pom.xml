@@ -217,6 +217,7 @@
             <include>**/*Properties.java</include>
           </includes>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <runOrder>alphabetical</runOrder>
           <systemPropertyVariables>
             <countersign.root>${maven.multiModuleProjectDirectory}</countersign.root>
           </systemPropertyVariables>

@@ -58,7 +58,7 @@ abstract class InboxFixture {
                           guest: {tier: regular, can: []}
                         """)
                 .withSql("""
-                        insert into customers (id, name, email) select n, 'Customer ' || n, n || '@example.org' from generate_series(2001, 5000) n;
+                        insert into customers (id, name, email) select n, 'Customer ' || n, 'customer' || n || '@example.org' from generate_series(2001, 5000) n;
                         create table coupons (code text primary key, uses integer, live boolean, starts date, ends timestamptz, kind text);
                         insert into coupons (code) values ('a/b;c%d é?'), ('plain');
                         """)

@@ -67,7 +67,7 @@ class OversightTest extends InboxFixture {
         admin.press("Check the request");
         assertThat(admin.text())
                 .contains(
-                        "The role support gains restore. It is held by Support.",
+                        "The role support gains restore. It is held by Support",
                         "The role support loses note",
                         "two-supers-and-a-day gets weaker: its time-lock drops from 24 hours to 1 second.",
                         "Once approved, it waits 24 hours");

@@ -78,7 +78,7 @@ class DataDirectoryTest {
             port = socket.getLocalPort();
             assertThatThrownBy(() -> Ports.requireFree(InetAddress.getLoopbackAddress(), socket.getLocalPort()))
                     .isInstanceOf(StartupFailure.class)
-                    .hasMessageMatching("Port " + port + " is taken.*");
+                    .hasMessageMatching("Port " + port + " on 127.0.0.1 is taken.*");
         }
         Ports.requireFree(InetAddress.getLoopbackAddress(), port);
     }
