@@ -1,5 +1,7 @@
 package dev.countersign.worker;
 
+import static io.temporal.api.enums.v1.WorkflowIdReusePolicy.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE;
+import static io.temporal.api.enums.v1.WorkflowIdReusePolicy.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY;
 import static java.util.Objects.requireNonNull;
 
 import dev.countersign.domain.request.Terms;
@@ -75,7 +77,10 @@ public final class Relay implements AutoCloseable {
         String what = terms.title() + (terms.itemCount() == 1 ? "" : " × " + terms.itemCount());
         WorkflowOptions options = WorkflowOptions.newBuilder()
                 .setWorkflowId(workflowId(letter.wake()))
-                .setTaskQueue(letter.wake().urgent() ? Names.URGENT_QUEUE : Names.QUEUE)
+                
+// A request that is over needs no second run just to hear so.
+.setWorkflowIdReusePolicy(request && !letter.open() ? WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY : WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE)
+.setTaskQueue(letter.wake().urgent() ? Names.URGENT_QUEUE : Names.QUEUE)
                 .setStaticSummary(
                         request
                                 ? what + ", under the rule " + terms.rule().name()
@@ -90,6 +95,7 @@ public final class Relay implements AutoCloseable {
                         terms.id().value()
                     });
         } catch (WorkflowException failure) {
+if (!letter.open() && Status.fromThrowable(failure).getCode() == Status.Code.ALREADY_EXISTS) { return; }
             if (Status.fromThrowable(failure).getCode() == Status.Code.INVALID_ARGUMENT) {
                 workers.registerSearchAttributes();
             }

@@ -1,5 +1,14 @@
 package dev.countersign.worker;
 
+import dev.countersign.domain.request.Command;
+import dev.countersign.ledger.request.Decisions;
+import dev.countersign.domain.request.Move;
+import dev.countersign.ledger.outbox.Outbox;
+import dev.countersign.ledger.outbox.Wake;
+import static dev.countersign.testing.Office.id;
+
+import java.util.List;
+import io.temporal.api.history.v1.HistoryEvent;
 import static dev.countersign.testing.Installation.keys;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -29,7 +38,8 @@ class WorkflowsTest extends TimeSkipping {
 
         assertThat(workflow(id(credit)).getResult(String.class)).isEqualTo("applied");
         assertThat(app.shop("select credit from customers where id = 1")).containsExactly("12.34");
-        keep("request-escalated", id(credit));
+        assertThat(history(id(credit)).getEvents()).as("one row skips the task queue").noneMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
+keep("request-escalated", id(credit));
     }
 
     @Test
@@ -140,7 +150,7 @@ class WorkflowsTest extends TimeSkipping {
     }
 
     @Test
-    void aRequestWaitsForATargetThatIsDownForAnHourSaysWhyAndFinishesByItself() {
+    void aRequestWaitsForATargetThatIsDownForAnHourSaysWhyAndFinishesByItself() throws IOException {
         install(Setup.starter().withSql("""
                 create table outage (); insert into outage default values;
                 create function down() returns trigger language plpgsql as $$ begin
@@ -156,5 +166,23 @@ class WorkflowsTest extends TimeSkipping {
         app.shop().sql("delete from outage").update();
 
         assertThat(workflow(id(rename)).getResult(String.class)).isEqualTo("applied");
-    }
+assertThat(history(id(rename)).getEvents()).as("its retries are an ordinary activity's").anyMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
+keep("request-retried", id(rename));
+}
+
+@Test
+void aRequestThatIsOverHasOneRunHoweverOftenItIsWoken() {
+install(Setup.starter());
+RequestView credit = app.submit("finance1", "customer.credit", 1, "amount", 5);
+app.get(Decisions.class).act(app.caller("finance1"), credit.id(), new Command(Move.CANCEL, null, null));
+relay();
+assertThat(workflow(id(credit)).getResult(String.class)).isEqualTo("cancelled");
+String run = workflow(id(credit)).describe().getExecution().getRunId();
+
+app.get(Outbox.class).add(List.of(Wake.request(credit.terms())));
+relay();
+
+assertThat(workflow(id(credit)).describe().getExecution().getRunId()).isEqualTo(run);
+assertThat(app.ledger().sql("table outbox").query().listOfRows()).isEmpty();
+}
 }

@@ -46,7 +46,17 @@ public final class TargetChanges implements ChangeActivities, Activities {
     }
 
     @Override
-    public Standing applyBatch(String requestId, Cursor cursor) {
+public Standing applyAtOnce(String requestId) {
+RequestId id = new RequestId(requestId);
+Standing standing = standings.read(id);
+try {
+return standing.brief() ? take(id, standing.next()) : standing;
+} catch (TargetUnavailable down) {
+return standings.read(id);
+}
+}
+
+@Override public Standing applyBatch(String requestId, Cursor cursor) {
         return take(new RequestId(requestId), cursor);
     }
 

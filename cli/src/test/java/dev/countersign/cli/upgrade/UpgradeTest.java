@@ -86,7 +86,7 @@ class UpgradeTest {
         assertThat(office.shop(name)).containsExactly("Customer 1");
 
         String receipts = "select count(*) from countersign_receipts where body like '%Soon Gone%'";
-        assertThat(office.shop(receipts)).containsExactly("1");
+        assertThat(office.shop(receipts)).as("the rename's and the delete's").containsExactly("2");
         office.clock().advance(Duration.ofDays(7));
         driver.purge(request("trashed"));
         assertThat(office.shop("select id from customers where id = 2")).isEmpty();

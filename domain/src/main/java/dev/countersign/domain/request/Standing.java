@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param asOf the ledger's time, against which the deadlines are measured
  * @param stage the stage that is gathering approvals, counted from 1
  * @param paused held by a freeze
+ * @param brief all that is left is one item in one database, which has not been tried yet
  */
 public record Standing(
         State state,
@@ -20,6 +21,7 @@ public record Standing(
         @Nullable Instant expiresAt,
         @Nullable Instant unlocksAt,
         boolean paused,
+        boolean brief,
         Cursor next,
         int batches) {
 

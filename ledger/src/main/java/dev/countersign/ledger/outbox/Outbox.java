@@ -20,8 +20,8 @@ public final class Outbox {
         this.sql = sql;
     }
 
-    /** A workflow to wake, with every row that asks for it merged. */
-    public record Letter(Wake wake, Terms terms, List<Long> rows) {}
+    /** A workflow to wake, with every row that asks for it merged. {@code open} is false once its request is over. */
+public record Letter(Wake wake, Terms terms, boolean open, List<Long> rows) {}
 
     public void add(Collection<Wake> wakes) {
         if (wakes.isEmpty()) {
@@ -52,14 +52,16 @@ public final class Outbox {
                   update outbox set taken_until = now() + interval '10 seconds'
                   where id in (select id from outbox where (workflow, request_id) in (select * from oldest) for update skip locked)
                   returning id, workflow, request_id)
-                select workflow, (select terms from requests where id = request_id), array_agg(id) as rows
-                from taken group by workflow, request_id order by min(id)
+                select workflow, terms, open, rows
+                from (select workflow, request_id, array_agg(id) as rows, min(id) as first from taken group by 1, 2) letters,
+                  lateral (select terms, open from requests where id = request_id limit 1) request
+                order by first
                 """)
                 .params(urgent, limit)
                 .query((row, number) -> {
                     Terms terms = Json.read(row.getString("terms"), Terms.class);
                     Wake.Kind kind = Wake.Kind.valueOf(row.getString("workflow").toUpperCase(Locale.ROOT));
-                    return new Letter(new Wake(kind, terms.id(), urgent), terms, List.of((Long[])
+                    return new Letter(new Wake(kind, terms.id(), urgent), terms, row.getBoolean("open"), List.of((Long[])
                             row.getArray("rows").getArray()));
                 })
                 .list();

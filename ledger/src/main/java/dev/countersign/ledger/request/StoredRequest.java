@@ -1,5 +1,6 @@
 package dev.countersign.ledger.request;
 
+import dev.countersign.domain.request.State;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.id.RequestId;
 import dev.countersign.domain.plan.Facts;
@@ -87,6 +88,7 @@ public record StoredRequest(
     }
 
     public Standing standing(Authority authority, Instant now) {
+boolean paused = Lifecycle.isPaused(authority, request);
         return new Standing(
                 request.state(),
                 Standing.Kind.of(terms()),
@@ -95,8 +97,11 @@ public record StoredRequest(
                 request.escalatesAt().orElse(null),
                 request.progress().expiresAt(),
                 request.progress().unlocksAt(),
-                Lifecycle.isPaused(authority, request),
-                cursor,
-                batches());
-    }
+                paused, !paused && isBrief(), cursor, batches()); }
+
+private boolean isBrief() {
+return (request.state() == State.APPROVED || request.state() == State.APPLYING)
+&& Standing.Kind.of(terms()) == Standing.Kind.CHANGE && terms().itemCount() == 1 && layout.overlaps()
+&& attempts == 0 && waitingReason == null;
+}
 }

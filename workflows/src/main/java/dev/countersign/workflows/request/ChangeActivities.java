@@ -7,7 +7,10 @@ import io.temporal.activity.ActivityInterface;
 /** Each of these acts only if the ledger says that it is next, and returns where the request stands. */
 @ActivityInterface
 public interface ChangeActivities {
-    Standing applyBatch(String requestId, Cursor cursor);
+    /** One try at a brief request. If its target is down, it comes back no longer brief. */
+Standing applyAtOnce(String requestId);
+
+Standing applyBatch(String requestId, Cursor cursor);
 
     Standing compensateBatch(String requestId, Cursor cursor);
 
