@@ -2,8 +2,6 @@ package dev.countersign.domain.policy;
 
 import static java.util.Objects.requireNonNull;
 
-import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,12 +38,5 @@ public record Policy(
     /** For names that came from this policy. Look up what a caller typed in {@link #actions()}. */
     public Action action(String name) {
         return requireNonNull(actions.get(name), name);
-    }
-
-    public Duration longestTimeLock() {
-        return rules.values().stream()
-                .map(Rule::timeLock)
-                .max(Comparator.naturalOrder())
-                .orElse(Duration.ZERO);
     }
 }

@@ -102,10 +102,6 @@ public final class Formats {
         return times.format("yMMMdjmsz", instant);
     }
 
-    public String date(Instant instant) {
-        return times.format("yMMMd", instant);
-    }
-
     /** {@code skeleton} is ICU's, such as {@code MMMd} or {@code jm}. */
     public String time(String skeleton, Instant instant) {
         return times.format(skeleton, instant);
