@@ -16,12 +16,6 @@
     <dependency>
       <groupId>dev.countersign</groupId>
       <artifactId>countersign-web</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>org.springframework.boot</groupId>
-          <artifactId>spring-boot-starter-actuator</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.countersign</groupId>
