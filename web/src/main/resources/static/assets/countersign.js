@@ -10,8 +10,11 @@
 
   // Live updates. The page is read again, and each data-live region is edited in place to match,
   // so that focus, typed text, ticked boxes and opened sections all survive.
-  const READERS_OWN = new Set(["open", "data-sent"]);
+  const READERS_OWN = new Set(["open", "data-sent", "data-live-url"]);
   const alike = (old, fresh) => old.nodeName === fresh.nodeName && old.id === fresh.id;
+  // Why a form was refused is said only once, so the page as read again lacks it.
+  const lingers = (node) => node?.matches?.("[data-keep][id]");
+  const reveal = (root) => all("[data-needs-script]", root).forEach((element) => (element.hidden = false));
 
   function morph(old, fresh) {
     if (old.nodeType !== Node.ELEMENT_NODE) {
@@ -25,9 +28,10 @@
       else old.removeAttribute(name);
     }
     const ids = new Set([...fresh.children].map((child) => child.id));
-    [...old.children].filter((child) => child.id && !ids.has(child.id)).forEach((child) => child.remove());
+    [...old.children].filter((child) => child.id && !ids.has(child.id)).forEach(drop);
     let next = old.firstChild;
     for (const wanted of [...fresh.childNodes]) {
+      while (lingers(next)) next = next.nextSibling;
       let match = next;
       while (wanted.id && match && !alike(match, wanted)) match = match.nextSibling;
       if (match && alike(match, wanted)) {
@@ -44,7 +48,7 @@
 
   function drop(node) {
     const next = node.nextSibling;
-    node.remove();
+    if (!lingers(node)) node.remove();
     return next;
   }
 
@@ -64,6 +68,7 @@
     ended = xhr.status !== 200 || page.getElementById("pulse")?.dataset.reader !== pulse.dataset.reader;
     notify(ended ? "ended" : null);
     if (ended) return;
+    reveal(page);
     for (const region of all("[data-live][id]")) {
       const fresh = page.getElementById(region.id);
       if (fresh) morph(region, fresh);
@@ -102,7 +107,7 @@
     }
     if (event.target.closest("[data-print]")) window.print();
   });
-  all("[data-needs-script]").forEach((element) => (element.hidden = false));
+  reveal(document);
   document.querySelector(".error-summary")?.focus();
 
   // Keys only move about. None of them decides anything, and they can be switched off.

@@ -1,9 +1,6 @@
 // Asks for a passkey before a form that holds a data-passkey element is sent, and puts the answer in its field "passkey".
 "use strict";
 (() => {
-  if (window.countersignPasskeys) return;
-  window.countersignPasskeys = true;
-
   const bytes = (text) => Uint8Array.from(atob(text.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
   const text = (buffer) =>
     buffer && btoa(String.fromCharCode(...new Uint8Array(buffer))).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");

@@ -17,7 +17,7 @@ public final class Benchmark {
     public static void main(String[] arguments) {
         Map<String, BiConsumer<Rig, Results>> parts = new LinkedHashMap<>();
         parts.put("throughput", (rig, results) -> new Throughput(rig, results).measure());
-parts.put("latency", (rig, results) -> new Latency(rig, results).measure());
+        parts.put("latency", (rig, results) -> new Latency(rig, results).measure());
         parts.put("bulk", (rig, results) -> new Bulk(rig, results).measure());
         parts.put("pages", (rig, results) -> new Pages(rig, results).measure());
         List<String> wanted = arguments.length == 0 ? List.copyOf(parts.keySet()) : List.of(arguments);

@@ -79,7 +79,8 @@ class BundlesTest {
     }
 
     private static Stream<Bundle> bundlesIn(String folder) throws IOException {
-        return Stream.of(new PathMatchingResourcePatternResolver().getResources("classpath*:" + folder + "*.properties"))
+        return Stream.of(
+                        new PathMatchingResourcePatternResolver().getResources("classpath*:" + folder + "*.properties"))
                 .map(file -> requireNonNull(file.getFilename()).replaceFirst("(_[a-z]{2})?\\.properties$", ""))
                 .distinct()
                 .map(name -> new Bundle(folder, name));

@@ -34,7 +34,7 @@ abstract class InboxFixture {
     static final Installation APP = WEB.app();
     static final Driver DRIVER = WEB.driver();
 
-    private static final int SPARES = 12;
+    private static final int SPARES = 14;
     private static final AtomicInteger ROWS = new AtomicInteger(100);
     private static final AtomicInteger SPARES_USED = new AtomicInteger();
     private static Sealer sealer;
@@ -49,6 +49,7 @@ abstract class InboxFixture {
                         rules:
                           in-person: {stages: [{approvals: 1, from: [keyholder]}], passkey: true}
                           two-in-person: {stages: [{approvals: 2, from: [keyholder], requester_counts: true}], passkey: true}
+                          later-in-person: {stages: [{approvals: 1, from: [desk], escalate: [{after: 15m, to: [keyholder]}]}], passkey: true}
                         """)
                 .replacing("\nroles:\n", """
 
@@ -56,11 +57,12 @@ abstract class InboxFixture {
                           keyholder: {tier: domain, can: [customer.waive]}
                           desk: {tier: lead, can: [audit.view]}
                           guest: {tier: regular, can: []}
+                          vacant: {tier: regular, can: []}
                         """)
                 .withSql("""
                         insert into customers (id, name, email) select n, 'Customer ' || n, 'customer' || n || '@example.org' from generate_series(2001, 5000) n;
                         create table coupons (code text primary key, uses integer, live boolean, starts date, ends timestamptz, kind text);
-                        insert into coupons (code) values ('a/b;c%d é?'), ('plain');
+                        insert into coupons (code) values ('a/b;c%d é?'), ('plain'), ('');
                         """)
                 .withResources(
                         "coupon: {target: shop, table: coupons, key: code, show: [uses, live, starts, ends, kind]}")
@@ -78,6 +80,7 @@ abstract class InboxFixture {
                           approval: none
                         customer.clear: {title: Clear a credit, resource: customer, do: [{set: {credit: 0}}], approval: in-person}
                         customer.waive: {title: Waive a debt, resource: customer, do: [{set: {credit: 1}}], approval: two-in-person}
+                        customer.settle: {title: Settle, resource: customer, do: [{set: {credit: 2}}], approval: later-in-person}
                         """)
                 .withAdmin("{email: desk@example.org, name: Desk, roles: [desk]}")
                 .withAdmin("{email: guest@example.org, name: Guest, roles: [guest]}");

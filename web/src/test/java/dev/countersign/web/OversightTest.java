@@ -3,6 +3,7 @@ package dev.countersign.web;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.domain.plan.Asked;
+import dev.countersign.domain.request.State;
 import dev.countersign.ledger.audit.EventSearch;
 import dev.countersign.ledger.event.Events;
 import dev.countersign.ledger.event.Lineage;
@@ -74,6 +75,19 @@ class OversightTest extends InboxFixture {
         assertThat(admin.page().locator(".diff ins").allInnerTexts())
                 .hasSize(2)
                 .anyMatch(line -> line.contains("time_lock: 1s"));
+    }
+
+    @Test
+    void aChangeOfPolicyThatFailsSaysWhy() {
+        String yaml = APP.authority().policy().yaml().replaceFirst(" *vacant: .*\n", "");
+        RequestView change = APP.approve(
+                APP.submit("super1", "policy.change", APP.authority().policyVersion(), "yaml", yaml), "super2");
+        DRIVER.pass(
+                APP.submit("super1", "admin.invite", "temp@example.org", "name", "Temp", "roles", "vacant"), "super2");
+        APP.clock().advance(Duration.ofHours(24));
+        assertThat(DRIVER.run(change).state()).isEqualTo(State.FAILED);
+
+        assertThat(visitor("super1").get(path(change)).body()).contains("invalid_policy: ");
     }
 
     @Test

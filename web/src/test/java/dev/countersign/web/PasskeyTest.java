@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonParser;
 import com.microsoft.playwright.CDPSession;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.options.WaitForSelectorState;
 import dev.countersign.domain.admin.Assertion;
 import dev.countersign.domain.request.Move;
 import dev.countersign.domain.request.State;
@@ -56,6 +58,22 @@ class PasskeyTest extends InboxFixture {
                 .as("a second use")
                 .isEqualTo(403);
         assertThat(APP.state(request)).isEqualTo(State.PENDING);
+    }
+
+    @Test
+    void aVoteFormThatArrivesByLiveUpdateAsksForThePasskey() {
+        Browser holder = enrolled(spare());
+        RequestView request = APP.submit("super1", "customer.settle", customer());
+        holder.open(path(request));
+
+        APP.clock().advance(Duration.ofMinutes(16));
+        DRIVER.run(request);
+        holder.page()
+                .locator("[data-decision=approve]")
+                .waitFor(new Locator.WaitForOptions().setState(WaitForSelectorState.ATTACHED));
+        holder.press("Approve:");
+
+        assertThat(holder.text()).contains("approved, with a passkey");
     }
 
     @Test

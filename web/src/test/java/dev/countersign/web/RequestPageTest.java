@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.BoundingBox;
+import dev.countersign.domain.request.Command;
+import dev.countersign.domain.request.Move;
 import dev.countersign.domain.request.State;
+import dev.countersign.ledger.request.Decisions;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.testing.Installation;
 import java.time.Duration;
@@ -110,6 +113,14 @@ class RequestPageTest extends InboxFixture {
         admin.page().locator("#confirm").fill("yes");
         admin.press("Approve:");
         assertThat(admin.text()).contains("Type deploy.production exactly", "abc1234", "0 of 2");
+        for (String other : List.of("super2", "super3")) {
+            APP.get(Decisions.class)
+                    .act(APP.caller(other), deploy.id(), new Command(Move.COMMENT, null, "Seen by " + other));
+            admin.page().getByText("Seen by " + other).waitFor();
+        }
+        assertThat(admin.text())
+                .as("after live updates")
+                .contains("There is a problem", "Type deploy.production exactly");
         assertThat(admin.page().locator("#approve-comment").inputValue()).isEqualTo("Looks right");
 
         admin.page().locator("#confirm").fill("deploy.production");

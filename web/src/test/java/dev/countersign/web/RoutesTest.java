@@ -120,6 +120,52 @@ class RoutesTest extends InboxFixture {
         }
     }
 
+    @Test
+    void p5AFormOrAddressThatCannotBeReadLeavesAnEventAndADeadLinkDoesNot() {
+        Visitor guest = visitor("guest");
+        int before = refusals();
+
+        assertThat(guest.get("/no/such/page").statusCode()).isEqualTo(404);
+        assertThat(refusals()).isEqualTo(before);
+
+        assertThat(guest.get("/audit/charts?days=x").statusCode()).isEqualTo(400);
+        assertThat(guest.post("/trash").statusCode()).isEqualTo(405);
+        assertThat(guest.post("/no/such/form").statusCode()).isEqualTo(404);
+        assertThat(guest.post("/sign-in", "email", "guest@example.org", "password", "wrong")
+                        .statusCode())
+                .isEqualTo(403);
+        assertThat(refusals()).isEqualTo(before + 4);
+    }
+
+    @Test
+    void aSessionOpensNoSpellingOfTheApi() {
+        assertThat(visitor("super1").get("/%61pi/v1/me").statusCode()).isEqualTo(401);
+    }
+
+    @Test
+    void aSearchWithinAFormIsNotAnsweredWithTheSignInPage() {
+        assertThat(new Visitor(WEB.url(), "HX-Request", "true")
+                        .get("/requests/new/matches")
+                        .statusCode())
+                .isEqualTo(401);
+    }
+
+    @Test
+    void aRowWithAnEmptyKeyDoesNotBreakItsList() {
+        assertThat(visitor("super1").get("/records?resource=coupon").body()).contains("key=plain");
+    }
+
+    @Test
+    void whileTheLedgerIsDownThePagesSaySo() {
+        Visitor admin = visitor("super1");
+
+        HttpResponse<String> page =
+                Outage.during(APP, APP.ledgerUrl(), () -> admin.get("/"), reply -> reply.statusCode() == 200);
+
+        assertThat(page.statusCode()).isEqualTo(503);
+        assertThat(page.body()).contains("<h1", "/assets/countersign");
+    }
+
     private static List<Route> routes() {
         return WEB
                 .get("requestMappingHandlerMapping", RequestMappingHandlerMapping.class)

@@ -77,10 +77,13 @@ public final class Relay implements AutoCloseable {
         String what = terms.title() + (terms.itemCount() == 1 ? "" : " × " + terms.itemCount());
         WorkflowOptions options = WorkflowOptions.newBuilder()
                 .setWorkflowId(workflowId(letter.wake()))
-                
-// A request that is over needs no second run just to hear so.
-.setWorkflowIdReusePolicy(request && !letter.open() ? WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY : WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE)
-.setTaskQueue(letter.wake().urgent() ? Names.URGENT_QUEUE : Names.QUEUE)
+
+                // A request that is over needs no second run just to hear so.
+                .setWorkflowIdReusePolicy(
+                        request && !letter.open()
+                                ? WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY
+                                : WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE)
+                .setTaskQueue(letter.wake().urgent() ? Names.URGENT_QUEUE : Names.QUEUE)
                 .setStaticSummary(
                         request
                                 ? what + ", under the rule " + terms.rule().name()
@@ -95,7 +98,9 @@ public final class Relay implements AutoCloseable {
                         terms.id().value()
                     });
         } catch (WorkflowException failure) {
-if (!letter.open() && Status.fromThrowable(failure).getCode() == Status.Code.ALREADY_EXISTS) { return; }
+            if (!letter.open() && Status.fromThrowable(failure).getCode() == Status.Code.ALREADY_EXISTS) {
+                return;
+            }
             if (Status.fromThrowable(failure).getCode() == Status.Code.INVALID_ARGUMENT) {
                 workers.registerSearchAttributes();
             }

@@ -1,24 +1,23 @@
 package dev.countersign.worker;
 
-import dev.countersign.domain.request.Command;
-import dev.countersign.ledger.request.Decisions;
-import dev.countersign.domain.request.Move;
-import dev.countersign.ledger.outbox.Outbox;
-import dev.countersign.ledger.outbox.Wake;
-import static dev.countersign.testing.Office.id;
-
-import java.util.List;
-import io.temporal.api.history.v1.HistoryEvent;
 import static dev.countersign.testing.Installation.keys;
+import static dev.countersign.testing.Office.id;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.countersign.domain.request.Command;
+import dev.countersign.domain.request.Move;
 import dev.countersign.domain.request.State;
+import dev.countersign.ledger.outbox.Outbox;
+import dev.countersign.ledger.outbox.Wake;
+import dev.countersign.ledger.request.Decisions;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.testing.Installation.Setup;
 import dev.countersign.workflows.Names;
+import io.temporal.api.history.v1.HistoryEvent;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** The starter as written, with its real 15 minutes, 24 hours and 7 days. */
@@ -38,8 +37,10 @@ class WorkflowsTest extends TimeSkipping {
 
         assertThat(workflow(id(credit)).getResult(String.class)).isEqualTo("applied");
         assertThat(app.shop("select credit from customers where id = 1")).containsExactly("12.34");
-        assertThat(history(id(credit)).getEvents()).as("one row skips the task queue").noneMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
-keep("request-escalated", id(credit));
+        assertThat(history(id(credit)).getEvents())
+                .as("one row skips the task queue")
+                .noneMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
+        keep("request-escalated", id(credit));
     }
 
     @Test
@@ -166,23 +167,25 @@ keep("request-escalated", id(credit));
         app.shop().sql("delete from outage").update();
 
         assertThat(workflow(id(rename)).getResult(String.class)).isEqualTo("applied");
-assertThat(history(id(rename)).getEvents()).as("its retries are an ordinary activity's").anyMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
-keep("request-retried", id(rename));
-}
+        assertThat(history(id(rename)).getEvents())
+                .as("its retries are an ordinary activity's")
+                .anyMatch(HistoryEvent::hasActivityTaskScheduledEventAttributes);
+        keep("request-retried", id(rename));
+    }
 
-@Test
-void aRequestThatIsOverHasOneRunHoweverOftenItIsWoken() {
-install(Setup.starter());
-RequestView credit = app.submit("finance1", "customer.credit", 1, "amount", 5);
-app.get(Decisions.class).act(app.caller("finance1"), credit.id(), new Command(Move.CANCEL, null, null));
-relay();
-assertThat(workflow(id(credit)).getResult(String.class)).isEqualTo("cancelled");
-String run = workflow(id(credit)).describe().getExecution().getRunId();
+    @Test
+    void aRequestThatIsOverHasOneRunHoweverOftenItIsWoken() {
+        install(Setup.starter());
+        RequestView credit = app.submit("finance1", "customer.credit", 1, "amount", 5);
+        app.get(Decisions.class).act(app.caller("finance1"), credit.id(), new Command(Move.CANCEL, null, null));
+        relay();
+        assertThat(workflow(id(credit)).getResult(String.class)).isEqualTo("cancelled");
+        String run = workflow(id(credit)).describe().getExecution().getRunId();
 
-app.get(Outbox.class).add(List.of(Wake.request(credit.terms())));
-relay();
+        app.get(Outbox.class).add(List.of(Wake.request(credit.terms())));
+        relay();
 
-assertThat(workflow(id(credit)).describe().getExecution().getRunId()).isEqualTo(run);
-assertThat(app.ledger().sql("table outbox").query().listOfRows()).isEmpty();
-}
+        assertThat(workflow(id(credit)).describe().getExecution().getRunId()).isEqualTo(run);
+        assertThat(app.ledger().sql("table outbox").query().listOfRows()).isEmpty();
+    }
 }

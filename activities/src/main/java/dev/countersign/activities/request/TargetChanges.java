@@ -46,17 +46,18 @@ public final class TargetChanges implements ChangeActivities, Activities {
     }
 
     @Override
-public Standing applyAtOnce(String requestId) {
-RequestId id = new RequestId(requestId);
-Standing standing = standings.read(id);
-try {
-return standing.brief() ? take(id, standing.next()) : standing;
-} catch (TargetUnavailable down) {
-return standings.read(id);
-}
-}
+    public Standing applyAtOnce(String requestId) {
+        RequestId id = new RequestId(requestId);
+        Standing standing = standings.read(id);
+        try {
+            return standing.brief() ? take(id, standing.next()) : standing;
+        } catch (TargetUnavailable down) {
+            return standings.read(id);
+        }
+    }
 
-@Override public Standing applyBatch(String requestId, Cursor cursor) {
+    @Override
+    public Standing applyBatch(String requestId, Cursor cursor) {
         return take(new RequestId(requestId), cursor);
     }
 

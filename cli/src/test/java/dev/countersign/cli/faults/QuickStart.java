@@ -12,8 +12,8 @@ import java.util.Map;
 
 /** JVM options for processes that are killed often. Most of a run's time goes on starting them again. */
 record QuickStart(String options) {
-    static final QuickStart PLAIN = new QuickStart(
-            "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms160m -Xmx384m -XX:-UsePerfData");
+    static final QuickStart PLAIN =
+            new QuickStart("-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms160m -Xmx384m -XX:-UsePerfData");
 
     /** Costs a few starts, and makes each later one cheaper. */
     static QuickStart sharingClasses(Servers servers, Path data, Path logs, Lifetime lifetime) throws Exception {

@@ -1,5 +1,8 @@
 package dev.countersign.ledger.apply;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
 import dev.countersign.domain.change.Origin;
 import dev.countersign.domain.id.RequestId;
 import dev.countersign.domain.request.Terms;
@@ -34,20 +37,18 @@ final class Origins {
     }
 
     private Map<Integer, Origin.Place> places(List<Unit> undoing) {
-        Map<Integer, Origin.Place> places = new HashMap<>();
-        if (!undoing.isEmpty()) {
-            sql.sql("""
-                    select number, request_id, position
-                    from unnest(?::integer[], ?::text[]) unit (number, event_id) join changes using (event_id)
-                    """)
-                    .param(undoing.stream().mapToInt(Unit::number).toArray())
-                    .param(Sql.texts(undoing, Unit::undoes))
-                    .query(row -> {
-                        places.put(
-                                row.getInt("number"),
-                                new Origin.Place(new RequestId(row.getString("request_id")), row.getInt("position")));
-                    });
+        if (undoing.isEmpty()) {
+            return Map.of();
         }
-        return places;
+        Map<String, Origin.Place> made = new HashMap<>();
+        sql.sql("select event_id, request_id, position from changes where event_id = any(?)")
+                .param(Sql.texts(undoing, Unit::undoes))
+                .query(row -> {
+                    made.put(
+                            row.getString("event_id"),
+                            new Origin.Place(new RequestId(row.getString("request_id")), row.getInt("position")));
+                });
+        return undoing.stream()
+                .collect(toMap(Unit::number, unit -> requireNonNull(made.get(String.valueOf(unit.undoes())))));
     }
 }

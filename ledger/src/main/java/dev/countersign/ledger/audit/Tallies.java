@@ -75,16 +75,29 @@ public final class Tallies {
     private void count(Stretch stretch) {
         Map<Tally, Long> counts = new HashMap<>();
         // An approval that follows a time-lock is not the moment of quorum.
+        // Undone rows come by the thousand, so they are counted without reading their records.
         sql.sql("""
-                select events.at, events.tier, record,
-                       case when type = 'time_locked' or type = 'approved' and not exists (
-                              select from events locked where locked.object = events.object and locked.type || '' = 'time_locked')
-                            then (select submitted_at from requests where id = events.object and voters <> '{}') end as submitted_at
-                from leaves cross join lateral (select * from events where seq = leaves.seq offset 0) events
-                where position >= ? and position < ?
-                  and type in ('requested', 'time_locked', 'approved', 'refused', 'undeleted', 'reverted')
+                with stretch as materialized (
+                  select at, tier, type, object, request_id, case when type not in ('undeleted', 'reverted') then record end as record
+                  from events
+                  where seq = any(array(select seq from leaves where position >= ? and position < ?))
+                    and type || '' in ('requested', 'time_locked', 'approved', 'refused', 'undeleted', 'reverted'))
+                select at, tier, record, null as undoing, 1 as count,
+                  case when type = 'time_locked' or type = 'approved' and not exists (
+                      select from events locked where locked.object = stretch.object and locked.type || '' = 'time_locked')
+                    then (select submitted_at from requests where id = stretch.object and voters <> '{}') end as submitted_at
+                from stretch where record is not null
+                union all
+                select at, tier, null, coalesce((select action from requests where id = request_id), ''), count(*), null
+                from stretch where record is null group by at, tier, request_id
                 """).params(stretch.first(), stretch.end()).query(row -> {
             String tier = requireNonNullElse(row.getString("tier"), "");
+            String undoing = row.getString("undoing");
+            if (undoing != null) {
+                LocalDate day = LocalDate.ofInstant(Sql.instant(row, "at"), ZoneOffset.UTC);
+                counts.merge(new Tally(day, tier, Tally.Measure.UNDONE, undoing, 1), row.getLong("count"), Long::sum);
+                return;
+            }
             Instant submittedAt = Sql.instantOrNull(row, "submitted_at");
             Records.read(row.getBytes("record"))
                     .flatMap(event -> one(event, tier, submittedAt))
@@ -114,7 +127,7 @@ public final class Tallies {
         return switch (event.type()) {
             case "requested" -> as.apply(Tally.Measure.REQUESTED, action);
             case "refused" -> as.apply(Tally.Measure.REFUSED, Records.fact(event, "code"));
-            case "undeleted", "reverted" -> as.apply(Tally.Measure.UNDONE, action);
+
             default ->
                 Optional.ofNullable(submittedAt)
                         .map(submitted -> Duration.between(submitted, event.at()))

@@ -27,10 +27,14 @@ public final class Mailbox {
 
     /** {@code body} is plain text, without the link. */
     public record Mail(Instant at, Admin to, String subject, String body, URI link) {
-public String path() { return link.getRawPath(); }
+        public String path() {
+            return link.getRawPath();
+        }
 
-public boolean invites() { return path().startsWith("/invitations/"); }
-}
+        public boolean invites() {
+            return path().startsWith("/invitations/");
+        }
+    }
 
     public void keep(AdminId to, String subject, String body, URI link) {
         sql.sql("insert into mailbox (at, recipient, subject, body, link) values (?, ?, ?, ?, ?)")

@@ -21,7 +21,7 @@ public final class Outbox {
     }
 
     /** A workflow to wake, with every row that asks for it merged. {@code open} is false once its request is over. */
-public record Letter(Wake wake, Terms terms, boolean open, List<Long> rows) {}
+    public record Letter(Wake wake, Terms terms, boolean open, List<Long> rows) {}
 
     public void add(Collection<Wake> wakes) {
         if (wakes.isEmpty()) {
@@ -61,8 +61,9 @@ public record Letter(Wake wake, Terms terms, boolean open, List<Long> rows) {}
                 .query((row, number) -> {
                     Terms terms = Json.read(row.getString("terms"), Terms.class);
                     Wake.Kind kind = Wake.Kind.valueOf(row.getString("workflow").toUpperCase(Locale.ROOT));
-                    return new Letter(new Wake(kind, terms.id(), urgent), terms, row.getBoolean("open"), List.of((Long[])
-                            row.getArray("rows").getArray()));
+                    return new Letter(
+                            new Wake(kind, terms.id(), urgent), terms, row.getBoolean("open"), List.of((Long[])
+                                    row.getArray("rows").getArray()));
                 })
                 .list();
     }

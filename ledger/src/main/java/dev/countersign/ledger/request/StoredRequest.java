@@ -1,6 +1,5 @@
 package dev.countersign.ledger.request;
 
-import dev.countersign.domain.request.State;
 import dev.countersign.domain.admin.Authority;
 import dev.countersign.domain.id.RequestId;
 import dev.countersign.domain.plan.Facts;
@@ -9,6 +8,7 @@ import dev.countersign.domain.request.Cursor;
 import dev.countersign.domain.request.Lifecycle;
 import dev.countersign.domain.request.Request;
 import dev.countersign.domain.request.Standing;
+import dev.countersign.domain.request.State;
 import dev.countersign.domain.request.Terms;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -88,7 +88,7 @@ public record StoredRequest(
     }
 
     public Standing standing(Authority authority, Instant now) {
-boolean paused = Lifecycle.isPaused(authority, request);
+        boolean paused = Lifecycle.isPaused(authority, request);
         return new Standing(
                 request.state(),
                 Standing.Kind.of(terms()),
@@ -97,11 +97,18 @@ boolean paused = Lifecycle.isPaused(authority, request);
                 request.escalatesAt().orElse(null),
                 request.progress().expiresAt(),
                 request.progress().unlocksAt(),
-                paused, !paused && isBrief(), cursor, batches()); }
+                paused,
+                !paused && isBrief(),
+                cursor,
+                batches());
+    }
 
-private boolean isBrief() {
-return (request.state() == State.APPROVED || request.state() == State.APPLYING)
-&& Standing.Kind.of(terms()) == Standing.Kind.CHANGE && terms().itemCount() == 1 && layout.overlaps()
-&& attempts == 0 && waitingReason == null;
-}
+    private boolean isBrief() {
+        return (request.state() == State.APPROVED || request.state() == State.APPLYING)
+                && Standing.Kind.of(terms()) == Standing.Kind.CHANGE
+                && terms().itemCount() == 1
+                && layout.overlaps()
+                && attempts == 0
+                && waitingReason == null;
+    }
 }

@@ -161,7 +161,7 @@ create table events (
   admin text collate "C" not null,
   object text collate "C" not null,
   request_id text collate "C",
-  tier text,
+  tier text collate "C",
   record bytea not null
 );
 create index events_object on events (object, seq);

@@ -1,16 +1,21 @@
 package dev.countersign.web.api;
 
 import jakarta.servlet.http.HttpServletRequest;
+import org.springframework.security.web.servlet.util.matcher.PathPatternRequestMatcher;
+import org.springframework.security.web.util.matcher.RequestMatcher;
 
 /** Where the API is. */
 public final class Api {
     public static final String V1 = "/api/v1";
     public static final String DESCRIPTION = V1 + "/openapi.json";
 
+    /** Decodes a path as the controllers do, so that no spelling of one reaches them under the inbox's rules. */
+    private static final RequestMatcher ROUTES = PathPatternRequestMatcher.pathPattern("/api/**");
+
     private Api() {}
 
     public static boolean covers(HttpServletRequest request) {
-        return (path(request) + "/").startsWith("/api/");
+        return ROUTES.matches(request);
     }
 
     /** As it was sent, still percent-encoded. */

@@ -6,6 +6,7 @@ import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.domain.refusal.Refused;
 import dev.countersign.domain.row.TargetUnavailable;
 import dev.countersign.ledger.event.Refusals;
+import dev.countersign.web.LedgerOutage;
 import dev.countersign.web.api.Api;
 import dev.countersign.web.api.problem.Problem;
 import dev.countersign.web.language.Readers;
@@ -14,13 +15,10 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.webmvc.error.ErrorController;
-import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Controller;
-import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.HandlerMapping;
@@ -58,8 +56,16 @@ final class ErrorPages implements HandlerExceptionResolver, ErrorController {
         HttpStatus status = request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) instanceof Integer number
                 ? Objects.requireNonNullElse(HttpStatus.resolve(number), HttpStatus.INTERNAL_SERVER_ERROR)
                 : HttpStatus.NOT_FOUND;
-        if (request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof Throwable failure && isOutage(failure)) {
+        if (request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof Throwable failure
+                && LedgerOutage.explains(failure)) {
             status = HttpStatus.SERVICE_UNAVAILABLE;
+        }
+        // A link that leads nowhere refuses nothing, and a missing CSRF token has been recorded.
+        boolean astray =
+                status == HttpStatus.NOT_FOUND && !"POST".equals(request.getAttribute(RequestDispatcher.ERROR_METHOD));
+        if (status.is4xxClientError() && status != HttpStatus.FORBIDDEN && !astray) {
+            Refused refused = new Refusal.Malformed(status.name()).refused();
+            Readers.caller().ifPresent(caller -> refusals.record(caller, Refusals.Attempt.to("page"), refused));
         }
         // Permissions are refused above, so what the filters forbid is a form without its CSRF token.
         return page(status, status == HttpStatus.FORBIDDEN ? "stale" : kindOf(status), !status.is5xxServerError());
@@ -83,12 +89,6 @@ final class ErrorPages implements HandlerExceptionResolver, ErrorController {
             case SERVICE_UNAVAILABLE -> "unavailable";
             default -> status.is5xxServerError() ? "failed" : "refused";
         };
-    }
-
-    private static boolean isOutage(Throwable failure) {
-        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                .anyMatch(cause -> cause instanceof DataAccessResourceFailureException
-                        || cause instanceof CannotCreateTransactionException);
     }
 
     private static Refusals.Attempt attempt(HttpServletRequest request) {

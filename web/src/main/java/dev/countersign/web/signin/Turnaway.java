@@ -21,7 +21,7 @@ final class Turnaway implements AuthenticationEntryPoint {
 
     @Override
     public void commence(HttpServletRequest request, HttpServletResponse response, AuthenticationException cause) {
-        if (isLiveUpdate(request)) {
+        if (isLiveUpdate(request) || request.getHeader("HX-Request") != null) {
             // The page says so itself, and keeps what was being typed.
             response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
             return;

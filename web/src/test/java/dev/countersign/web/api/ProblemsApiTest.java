@@ -3,11 +3,11 @@ package dev.countersign.web.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.zaxxer.hikari.HikariDataSource;
 import dev.countersign.domain.Limits;
 import dev.countersign.domain.plan.Asked;
 import dev.countersign.domain.refusal.Code;
 import dev.countersign.testing.Installation;
+import dev.countersign.web.Outage;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
@@ -17,13 +17,11 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.jdbc.core.simple.JdbcClient;
 
 class ProblemsApiTest extends ApiFixture {
     @ParameterizedTest
@@ -139,29 +137,7 @@ class ProblemsApiTest extends ApiFixture {
 
     /** Shuts the database to everyone for one call, and waits until the same call works again. */
     private static Reply whileDown(String url, Supplier<Reply> call) {
-        call.get().is(200);
-        boolean ledger = url.equals(APP.ledgerUrl());
-        String name = (ledger ? APP.ledger() : APP.shop())
-                .sql("select current_database()")
-                .query(String.class)
-                .single();
-        JdbcClient other = ledger ? APP.shop() : APP.ledger();
-        HikariDataSource pool = APP.get(HikariDataSource.class);
-        long patience = pool.getConnectionTimeout();
-        pool.setConnectionTimeout(250);
-        other.sql("alter database " + name + " allow_connections false").update();
-        try {
-            other.sql("select pg_terminate_backend(pid) from pg_stat_activity where datname = ?")
-                    .param(name)
-                    .query()
-                    .listOfRows();
-            return call.get();
-        } finally {
-            other.sql("alter database " + name + " allow_connections true").update();
-            pool.setConnectionTimeout(patience);
-            pool.getHikariPoolMXBean().softEvictConnections();
-            Awaitility.await().until(() -> call.get().status() == 200);
-        }
+        return Outage.during(APP, url, call, reply -> reply.status() == 200);
     }
 
     @Test

@@ -183,11 +183,17 @@ class RequestsApiTest extends ApiFixture {
         Reply cancelled = as("robot").move(credit("robot"), "cancel");
         String robots = "/requests?requester=robot@example.org&action=customer.credit";
 
-        assertThat(as("auditor").get(robots + "&state=pending").each("/data", "/id")).contains(open.text("/id")).doesNotContain(cancelled.text("/id"));
+        assertThat(as("auditor").get(robots + "&state=pending").each("/data", "/id"))
+                .contains(open.text("/id"))
+                .doesNotContain(cancelled.text("/id"));
         assertThat(as("auditor").get(robots + "&state=cancelled").each("/data", "/id"))
-                .contains(cancelled.text("/id")).doesNotContain(open.text("/id"));
-        assertThat(as("finance2").get("/requests?waiting_on=me").each("/data", "/id")).contains(open.text("/id")).doesNotContain(cancelled.text("/id"));
-        assertThat(as("operator").get("/requests?waiting_on=me").each("/data", "/id")).doesNotContain(open.text("/id"));
+                .contains(cancelled.text("/id"))
+                .doesNotContain(open.text("/id"));
+        assertThat(as("finance2").get("/requests?waiting_on=me").each("/data", "/id"))
+                .contains(open.text("/id"))
+                .doesNotContain(cancelled.text("/id"));
+        assertThat(as("operator").get("/requests?waiting_on=me").each("/data", "/id"))
+                .doesNotContain(open.text("/id"));
         assertThat(as("operator").get(robots).at("/data")).isEmpty();
     }
 

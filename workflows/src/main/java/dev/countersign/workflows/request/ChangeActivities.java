@@ -8,9 +8,9 @@ import io.temporal.activity.ActivityInterface;
 @ActivityInterface
 public interface ChangeActivities {
     /** One try at a brief request. If its target is down, it comes back no longer brief. */
-Standing applyAtOnce(String requestId);
+    Standing applyAtOnce(String requestId);
 
-Standing applyBatch(String requestId, Cursor cursor);
+    Standing applyBatch(String requestId, Cursor cursor);
 
     Standing compensateBatch(String requestId, Cursor cursor);
 

@@ -18,11 +18,11 @@ public final class RequestProcess implements RequestWorkflow {
     private static final Duration BEFORE_RESTARTING_ROLLBACK = Duration.ofSeconds(5);
 
     private final StandingActivities ledger = Calls.local(StandingActivities.class);
-    
-/** For one row, the round trip through a task queue costs more than the work. Retries do go that way, in plain sight. */
-private final ChangeActivities atOnce = Calls.local(ChangeActivities.class);
 
-private final Waiting waiting = new Waiting();
+    /** For one row, the round trip through a task queue costs more than the work. Retries do go that way, in plain sight. */
+    private final ChangeActivities atOnce = Calls.local(ChangeActivities.class);
+
+    private final Waiting waiting = new Waiting();
 
     @Override
     public String run(String id) {
@@ -30,7 +30,9 @@ private final Waiting waiting = new Waiting();
         Standing request = ledger.readStanding(id);
         while (!request.state().isFinal()) {
             Calls.continueAsNewIfLong(id);
-if (!request.brief()) { Calls.show(request.state().word()); }
+            if (!request.brief()) {
+                Calls.show(request.state().word());
+            }
             request = switch (request.state()) {
                 case PENDING -> gatherApprovals(id, request);
                 case TIME_LOCKED -> holdTimeLock(id, request);

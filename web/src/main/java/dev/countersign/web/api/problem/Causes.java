@@ -5,18 +5,14 @@ import dev.countersign.domain.refusal.InputError;
 import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.domain.refusal.Refused;
 import dev.countersign.domain.row.TargetUnavailable;
+import dev.countersign.web.LedgerOutage;
 import dev.countersign.web.api.Api;
 import jakarta.servlet.http.HttpServletRequest;
-import java.sql.SQLException;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.apache.tomcat.util.http.InvalidParameterException;
-import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.security.web.firewall.RequestRejectedException;
-import org.springframework.transaction.CannotCreateTransactionException;
-import org.springframework.transaction.TransactionSystemException;
 import org.springframework.validation.BindException;
 import org.springframework.web.ErrorResponse;
 import org.springframework.web.method.annotation.MethodArgumentTypeMismatchException;
@@ -24,8 +20,6 @@ import org.springframework.web.multipart.MultipartException;
 
 /** Finds the refusal that an exception stands for. */
 final class Causes {
-    /** Lost connections, a server that is stopping, and one out of disk, memory or connections. */
-    private static final Pattern OUTAGE = Pattern.compile("(08|57|53)...");
 
     private Causes() {}
 
@@ -43,7 +37,7 @@ final class Causes {
         if (failure instanceof TargetUnavailable down) {
             return refusal(new Refusal.TargetDown(down.target(), String.valueOf(down.getMessage())));
         }
-        if (isOutage(failure)) {
+        if (LedgerOutage.explains(failure)) {
             return refusal(new Refusal.LedgerDown());
         }
         if (failure instanceof MethodArgumentTypeMismatchException mismatch) {
@@ -91,18 +85,6 @@ final class Causes {
     /** What curl sends unless told otherwise. The server tries to read such a body as parameters. */
     private static boolean isForm(HttpServletRequest request) {
         return String.valueOf(request.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE);
-    }
-
-    /** Targets report their own outages as {@link TargetUnavailable}, so this one is the ledger's. */
-    private static boolean isOutage(Throwable failure) {
-        return failure instanceof DataAccessResourceFailureException
-                || failure instanceof CannotCreateTransactionException
-                || (failure instanceof SQLException sql
-                        && OUTAGE.matcher(String.valueOf(sql.getSQLState())).matches())
-                || (failure instanceof TransactionSystemException rollback
-                        && rollback.getApplicationException() != null
-                        && isOutage(rollback.getApplicationException()))
-                || (failure.getCause() != null && isOutage(failure.getCause()));
     }
 
     private static Optional<Cause> refusal(Refusal refusal) {

@@ -2,12 +2,15 @@ package dev.countersign.web.signin.password;
 
 import dev.countersign.domain.admin.Admin;
 import dev.countersign.domain.id.AdminId;
+import dev.countersign.domain.refusal.Refusal;
 import dev.countersign.ledger.admin.Authorities;
 import dev.countersign.ledger.admin.Passwords;
+import dev.countersign.ledger.event.Refusals;
 import dev.countersign.ledger.signin.KnownBrowsers;
 import dev.countersign.ledger.signin.Session;
 import dev.countersign.ledger.signin.Throttle;
 import dev.countersign.web.WebSettings;
+import dev.countersign.web.language.Readers;
 import dev.countersign.web.signin.Cookies;
 import dev.countersign.web.signin.Destination;
 import dev.countersign.web.signin.Door;
@@ -42,6 +45,7 @@ final class PasswordSignIn {
     private final Cookies cookies;
     private final SignInPage signIn;
     private final Door door;
+    private final Refusals refusals;
 
     PasswordSignIn(
             WebSettings settings,
@@ -52,7 +56,8 @@ final class PasswordSignIn {
             KnownBrowsers browsers,
             Cookies cookies,
             SignInPage signIn,
-            Door door) {
+            Door door,
+            Refusals refusals) {
         this.settings = settings;
         this.authorities = authorities;
         this.passwords = passwords;
@@ -62,6 +67,7 @@ final class PasswordSignIn {
         this.cookies = cookies;
         this.signIn = signIn;
         this.door = door;
+        this.refusals = refusals;
     }
 
     @PostMapping("/sign-in")
@@ -93,6 +99,9 @@ final class PasswordSignIn {
         Optional<String> hash = passwords.hashOf(admin);
         if (!hasher.matches(password, hash.orElse(null))) {
             LOG.info("Wrong email or password from {}", request.getRemoteAddr());
+            Readers.caller()
+                    .ifPresent(caller -> refusals.record(
+                            caller, Refusals.Attempt.to("sign-in"), new Refusal.Unauthenticated().refused()));
             return signIn.page(Prompt.WRONG_PASSWORD, destination, email, HttpStatus.FORBIDDEN);
         }
         throttle.forgive(buckets);
