@@ -36,6 +36,7 @@
   </modules>
 
   <properties>
+    <test.forks>2</test.forks>
     <java.version>17</java.version>
   </properties>
 
@@ -212,6 +213,7 @@
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx1g</argLine>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <forkCount>${test.forks}</forkCount>
           <includes>
             <include>**/*Test.java</include>
             <include>**/*Properties.java</include>

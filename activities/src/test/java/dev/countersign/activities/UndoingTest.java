@@ -9,20 +9,47 @@ import dev.countersign.domain.plan.Outcome;
 import dev.countersign.domain.refusal.Code;
 import dev.countersign.domain.refusal.Words;
 import dev.countersign.domain.request.State;
+import dev.countersign.ledger.audit.Tallies;
+import dev.countersign.ledger.audit.Tally;
 import dev.countersign.ledger.event.Events;
 import dev.countersign.ledger.event.Lineage;
 import dev.countersign.ledger.request.RequestView;
 import dev.countersign.ledger.request.StoredItem;
+import dev.countersign.ledger.seal.KeyFile;
+import dev.countersign.ledger.seal.Sealers;
 import dev.countersign.ledger.store.Paging;
 import dev.countersign.ledger.trash.Trash;
 import dev.countersign.testing.Installation.Setup;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class UndoingTest extends InstallationTest {
+    @Test
+    void theChartsCountEveryUndoneRow(@TempDir Path secrets) throws IOException {
+        installStarter();
+        rollBack(driver.run(app.submit("merchant", "customer.delete", keys(1, 3)))
+                .id());
+        rollBack(driver.run(app.submit("merchant", "customer.rename", 4, "name", "New"))
+                .id());
+        app.get(Sealers.class)
+                .open(new KeyFile(secrets.resolve("key")), secrets.resolve("memory"))
+                .catchUp();
+
+        app.get(Tallies.class).advance();
+
+        assertThat(app.get(Tallies.class).since(app.overseer(), LocalDate.EPOCH))
+                .filteredOn(tally -> tally.measure() == Tally.Measure.UNDONE)
+                .extracting(tally -> tally.name() + " " + tally.count())
+                .containsExactly("rollback 4");
+    }
+
     @Test
     void p6ARollbackBringsDeletedRowsBackExactlyEachWithAnEventThatPointsAtItsDeletion() {
         installStarter();

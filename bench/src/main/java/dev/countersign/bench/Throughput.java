@@ -4,7 +4,7 @@ import java.util.List;
 
 /** How many one-row requests a second are acknowledged, and applied. */
 final class Throughput {
-    private static final int WARM_UP = 3_000;
+    private static final int WARM_UP = 2_000;
     private static final int ROUNDS = 5;
     private static final int PER_ROUND = 400;
 

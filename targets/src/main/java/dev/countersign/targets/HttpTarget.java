@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.standardwebhooks.Webhook;
-import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
 import com.standardwebhooks.exceptions.WebhookSigningException;
 import dev.countersign.domain.change.Batch;
 import dev.countersign.domain.change.Receipt;
@@ -17,7 +16,6 @@ import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -34,7 +32,6 @@ public final class HttpTarget implements Target {
     static final Duration ANSWER_TIMEOUT = Duration.ofSeconds(30);
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
-    private static final int SHORTEST_KEY_BYTES = 24;
     /** The dot is among these because it separates the signed fields. */
     private static final Pattern UNSAFE_IN_ID = Pattern.compile("[^\\w/:-]");
 
@@ -61,17 +58,9 @@ public final class HttpTarget implements Target {
     }
 
     private static Webhook signer(String name, String secret) {
-        String expected = TargetSettings.variable(name, "SECRET") + ": Expected whsec_ and at least "
-                + SHORTEST_KEY_BYTES + " bytes in base64, such as `openssl rand -base64 32` prints.";
-        try {
-            byte[] key = Base64.getDecoder().decode(secret.replaceFirst("^whsec_", ""));
-            if (key.length >= SHORTEST_KEY_BYTES) {
-                return new Webhook(key);
-            }
-        } catch (IllegalArgumentException | EmptyWebhookSecretException malformed) {
-            // The decoder's message would give away a character of the secret.
-        }
-        throw new IllegalArgumentException(expected);
+        return WebhookSecret.signer(secret)
+                .orElseThrow(() -> new IllegalArgumentException(
+                        TargetSettings.variable(name, "SECRET") + ": " + WebhookSecret.EXPECTED));
     }
 
     /** Makes each call once, in order, and throws {@link CallInterrupted} at the first that has no final answer. */

@@ -3,10 +3,9 @@ package dev.countersign.activities.notice;
 import static java.util.stream.Collectors.joining;
 
 import com.standardwebhooks.Webhook;
-import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
 import dev.countersign.domain.notice.Channel;
+import dev.countersign.targets.WebhookSecret;
 import java.net.URI;
-import java.util.Base64;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;
@@ -22,8 +21,6 @@ public final class NoticeSettings {
     static final String WEBHOOK_SECRET = "COUNTERSIGN_WEBHOOK_SECRET";
 
     static final NoticeSettings NONE = new NoticeSettings(Map.of(), URI.create(""), false);
-
-    private static final int SHORTEST_KEY_BYTES = 24;
 
     private final Map<Channel, Carrier> carriers;
     private final String inbox;
@@ -94,17 +91,6 @@ public final class NoticeSettings {
     }
 
     private static Webhook signer(String secret) {
-        try {
-            byte[] key = Base64.getDecoder().decode(secret.replaceFirst("^whsec_", ""));
-            if (key.length >= SHORTEST_KEY_BYTES) {
-                return new Webhook(key);
-            }
-        } catch (IllegalArgumentException | EmptyWebhookSecretException malformed) {
-            // The decoder's message would give away a character of the secret.
-        }
-        throw invalid(
-                WEBHOOK_SECRET,
-                "Expected whsec_ and at least " + SHORTEST_KEY_BYTES
-                        + " bytes in base64, such as `openssl rand -base64 32` prints.");
+        return WebhookSecret.signer(secret).orElseThrow(() -> invalid(WEBHOOK_SECRET, WebhookSecret.EXPECTED));
     }
 }

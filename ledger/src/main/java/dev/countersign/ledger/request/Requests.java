@@ -71,13 +71,11 @@ public final class Requests {
     public Page<RequestView> list(Caller caller, Filter filter, Paging paging) {
         Instant now = transactions.now();
         Authority asked = authorities.current();
-        Where where = matching(asked, Sight.of(asked, caller), filter);
+        Sight sight = Sight.of(asked, caller);
+        Where where = matching(asked, filter);
         Page<StoredRequest> page = filter.waitingOnMe()
-                ? waitingOn(Sight.of(asked, caller), caller, where, now, paging)
-                : Page.of(
-                        read(where.andIfGiven("id < ?", paging.id(RequestId.PREFIX)), "id desc", paging),
-                        paging,
-                        StoredRequest::id);
+                ? waitingOn(sight, caller, where, now, paging)
+                : Page.of(newest(sight, where, paging), paging, StoredRequest::id);
         // Read again, in case a request on the page names an admin who is newer than the first reading.
         Authority authority = authorities.current();
         Map<RequestId, String> labels =
@@ -117,7 +115,7 @@ public final class Requests {
                 .orElseThrow(() -> new Refusal.NotFound(id.value()).refused());
     }
 
-    private static Where matching(Authority authority, Sight sight, Filter filter) {
+    private static Where matching(Authority authority, Filter filter) {
         Where where = new Where()
                 .andIfGiven(
                         "state = ?",
@@ -138,6 +136,19 @@ public final class Requests {
                                or exists (select from items where request_id = id and position = 0 and key = typed))
                     """, filter.text().strip());
         }
+        return where;
+    }
+
+    private List<StoredRequest> newest(Sight sight, Where where, Paging paging) {
+        return sight.everything()
+                ? read(where.andIfGiven("id < ?", paging.id(RequestId.PREFIX)), "id desc", paging)
+                : NewestInSight.query(sql, sight, where, paging)
+                        .query((row, number) -> RequestStore.read(row))
+                        .list();
+    }
+
+    /** A stored pool may lag behind an escalation that is due, so those are read too and judged afterwards. */
+    private Page<StoredRequest> waitingOn(Sight sight, Caller caller, Where where, Instant now, Paging paging) {
         if (!sight.everything()) {
             where.and(
                     "requester = any(?) or audience && ?::text[] or tier = any(?)",
@@ -145,11 +156,6 @@ public final class Requests {
                     Sql.texts(sight.pools()),
                     Sql.texts(sight.tiers()));
         }
-        return where;
-    }
-
-    /** A stored pool may lag behind an escalation that is due, so those are read too and judged afterwards. */
-    private Page<StoredRequest> waitingOn(Sight sight, Caller caller, Where where, Instant now, Paging paging) {
         where.and("state = 'pending' and expires_at > ?", Sql.at(now))
                 .and("pool && ?::text[] or due_at <= ?", Sql.texts(sight.pools()), Sql.at(now))
                 .and(

@@ -107,8 +107,8 @@ create index requests_recent on requests (requester, submitted_at) include (cost
 create index requests_action on requests (action, id);
 create index requests_state on requests (state, id);
 -- With requests_requester, these find the few requests that a person of narrow sight may see.
-create index requests_audience on requests using gin (audience) with (fastupdate = off);
-create index requests_tier on requests (tier);
+create index requests_audience on requests (audience, id);
+create index requests_tier on requests (tier, id);
 create index requests_open on requests (id) where open;
 create index requests_pending on requests (expires_at, id) where state = 'pending';
 create index requests_due on requests (due_at) where due_at is not null;
