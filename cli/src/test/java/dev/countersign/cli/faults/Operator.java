@@ -118,7 +118,7 @@ final class Operator implements AutoCloseable {
     /** Tells each workflow that is waiting for an activity that its request has been applied. */
     int forgeResults() {
         Standing applied = new Standing(
-                State.APPLIED, Standing.Kind.CHANGE, Instant.now(), 0, null, null, null, false, Cursor.START, 1);
+                State.APPLIED, Standing.Kind.CHANGE, Instant.now(), 0, null, null, null, false, false, Cursor.START, 1);
         return count(
                 requests().stream().flatMap(request -> Stream.of(Names.request(request), Names.rollback(request))),
                 id -> client.newActivityCompletionClient()
