@@ -44,13 +44,17 @@ public final class Outbox {
      * they are sent again, which is harmless.
      */
     public List<Letter> take(boolean urgent, int limit) {
+        // No join is left to the planner, which takes a sudden backlog for an empty table and would nest scans of it.
         return sql.sql("""
                 with oldest as (
                   select workflow, request_id from outbox where urgent = ? and taken_until < now()
                   order by urgent desc, id limit ? for update skip locked),
                 taken as (
                   update outbox set taken_until = now() + interval '10 seconds'
-                  where id in (select id from outbox where (workflow, request_id) in (select * from oldest) for update skip locked)
+                  where id = any(array(
+                    select id from oldest,
+                      lateral (select id from outbox where request_id = oldest.request_id and workflow = oldest.workflow
+                               for update skip locked) same))
                   returning id, workflow, request_id)
                 select workflow, terms, open, rows
                 from (select workflow, request_id, array_agg(id) as rows, min(id) as first from taken group by 1, 2) letters,
