@@ -24,17 +24,24 @@ final class ItemErrors {
     <T> List<T> passing(List<T> items, Consumer<T> work) {
         List<T> passed = new ArrayList<>(items.size());
         for (T item : items) {
-            try {
-                work.accept(item);
+            if (passes(() -> work.accept(item))) {
                 passed.add(item);
-            } catch (Refused refused) {
-                if (!(refused.refusal() instanceof Refusal.InvalidInput invalid)) {
-                    throw refused;
-                }
-                addAll(invalid.errors());
             }
         }
         return passed;
+    }
+
+    boolean passes(Runnable work) {
+        try {
+            work.run();
+            return true;
+        } catch (Refused refused) {
+            if (!(refused.refusal() instanceof Refusal.InvalidInput invalid)) {
+                throw refused;
+            }
+            addAll(invalid.errors());
+            return false;
+        }
     }
 
     void refuseAny() {

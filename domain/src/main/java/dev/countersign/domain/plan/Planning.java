@@ -15,11 +15,13 @@ import dev.countersign.domain.row.Row;
 import dev.countersign.domain.row.Rows;
 import dev.countersign.domain.row.Table;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -133,15 +135,17 @@ final class Planning {
 
     private List<Item> items(List<Draft> drafts) {
         Projection projection = new Projection(now);
-        List<Effects> played = errors.passing(
+        Queue<Effects> played = new ArrayDeque<>(errors.passing(
                 drafts.stream()
                         .map(draft -> new Effects(draft, snapshot, fits, projection))
                         .toList(),
-                effects -> effects.play(resource));
+                effects -> effects.play(resource)));
         fits.ask(played.stream().flatMap(effects -> effects.wanted().stream()));
         List<Item> items = new ArrayList<>(played.size());
-        errors.passing(
-                played, effects -> items.add(effects.item(layout.targets().size())));
+        // Each is let go as its item is made, or a large request would need the memory for both.
+        while (!played.isEmpty()) {
+            errors.passes(() -> items.add(played.remove().item(layout.targets().size())));
+        }
         return Collections.unmodifiableList(items);
     }
 
