@@ -1,7 +1,10 @@
 package dev.countersign.domain.change;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.countersign.domain.id.AdminId;
 import dev.countersign.domain.id.RequestId;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -14,4 +17,13 @@ public record Origin(
         String action, AdminId requester, int items, int batchSize, int steps, Map<Integer, Place> undoes) {
     /** Unlike an event's ID, this names the same thing after the events have been lost and written again. */
     public record Place(RequestId request, int position) {}
+
+    /** Without the places of any other work. */
+    public Origin only(List<Batch.Work> work) {
+        Map<Integer, Place> kept = work.stream()
+                .map(Batch.Work::position)
+                .filter(undoes::containsKey)
+                .collect(toMap(position -> position, undoes::get));
+        return new Origin(action, requester, items, batchSize, steps, kept);
+    }
 }

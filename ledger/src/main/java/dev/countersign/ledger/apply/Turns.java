@@ -1,6 +1,7 @@
 package dev.countersign.ledger.apply;
 
 import dev.countersign.domain.change.Batch;
+import dev.countersign.domain.change.Origin;
 import dev.countersign.domain.change.Receipt;
 import dev.countersign.domain.id.EventId;
 import dev.countersign.domain.id.RequestId;
@@ -67,9 +68,10 @@ public final class Turns {
             return Optional.empty();
         }
         List<Unit> planned = units.at(seen);
+        Origin origin = origins.of(seen, planned);
         return transactions.deciding(transaction -> requests.lock(id)
                 .filter(stored -> isAt(stored, cursor))
-                .flatMap(stored -> begin(transaction, stored, planned)));
+                .flatMap(stored -> begin(transaction, stored, planned, origin)));
     }
 
     /**
@@ -84,6 +86,7 @@ public final class Turns {
             return Optional.empty();
         }
         List<Unit> planned = units.at(following);
+        Origin origin = origins.of(following, planned);
         awaitEarlier.run();
         return transactions.deciding(transaction -> requests.lock(sent.request())
                 .filter(stored -> isAt(stored, sent.cursor())
@@ -92,7 +95,7 @@ public final class Turns {
                 .map(stored -> {
                     StoredRequest next =
                             requests.update(transaction, stored.sendingAhead()).movedTo(following.cursor(), 0);
-                    return turn(transaction, next, Turn.Errand.APPLY, claim(stored, planned));
+                    return turn(transaction, next, Turn.Errand.APPLY, claim(stored, planned), origin);
                 }));
     }
 
@@ -122,7 +125,7 @@ public final class Turns {
                 .map(stored -> requests.update(transaction, stored.attempting(unsent ? -1 : 0, reason))));
     }
 
-    private Optional<Turn> begin(Transaction transaction, StoredRequest stored, List<Unit> planned) {
+    private Optional<Turn> begin(Transaction transaction, StoredRequest stored, List<Unit> planned, Origin origin) {
         String stopCause =
                 stored.cursor().beginsBatch() ? stored.request().progress().stopCause() : null;
         boolean paused = Lifecycle.isPaused(transaction.authority(), stored.request())
@@ -143,17 +146,15 @@ public final class Turns {
         StoredRequest begun = errand == Turn.Errand.APPLY
                 ? requests.update(transaction, stored.attempting(1, stored.waitingReason()))
                 : stored;
-        return Optional.of(turn(transaction, begun, errand, claimed));
+        return Optional.of(turn(transaction, begun, errand, claimed, origin));
     }
 
-    private Turn turn(Transaction transaction, StoredRequest stored, Turn.Errand errand, List<Unit> claimed) {
+    private Turn turn(
+            Transaction transaction, StoredRequest stored, Turn.Errand errand, List<Unit> claimed, Origin origin) {
+        List<Batch.Work> work = work(claimed);
         Policy policy = authorities.policy(stored.terms().policyVersion());
         Batch batch = new Batch(
-                stored.cursor().batchId(stored.id()),
-                transaction.now(),
-                policy.resources(),
-                work(claimed),
-                origins.of(stored, claimed));
+                stored.cursor().batchId(stored.id()), transaction.now(), policy.resources(), work, origin.only(work));
         return new Turn(stored, errand, batch, claimed);
     }
 

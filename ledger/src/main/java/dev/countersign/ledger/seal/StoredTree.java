@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DuplicateKeyException;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -112,17 +113,30 @@ final class StoredTree {
             sql.sql("""
                     with added as (
                       insert into leaves (position, seq, hashes)
-                      select ? + number - 1, seq, hashes from unnest(?::bigint[], ?::bytea[]) with ordinality leaf (seq, hashes, number)
-                      returning seq)
-                    update seal set unseen = unseen - (select range_agg(int8range(seq, seq, '[]')) from added)
+                      select ? + number - 1, seq, hashes from unnest(?::bigint[], ?::bytea[]) with ordinality leaf (seq, hashes, number))
+                            update seal set unseen = unseen - ?::int8multirange
                     """)
                     .param(first)
                     .param(seqs.stream().mapToLong(Long::longValue).toArray())
                     .param(hashes.toArray(byte[][]::new))
+                    .param(runs(seqs))
                     .update();
         } catch (DuplicateKeyException leafOutsideTheSignedTree) {
             throw Fault.TREE.found();
         }
+    }
+
+    /** Ascending numbers as a multirange. Having PostgreSQL merge a range for each would cost a third of a round. */
+    private static String runs(List<Long> seqs) {
+        StringJoiner runs = new StringJoiner(",", "{", "}");
+        int first = 0;
+        for (int last = 0; last < seqs.size(); last++) {
+            if (last + 1 == seqs.size() || seqs.get(last + 1) != seqs.get(last) + 1) {
+                runs.add("[" + seqs.get(first) + "," + seqs.get(last) + "]");
+                first = last + 1;
+            }
+        }
+        return runs.toString();
     }
 
     Checkpoint sign(Frontier tree, SigningKey key, Instant now) {

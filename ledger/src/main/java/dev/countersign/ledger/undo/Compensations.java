@@ -4,6 +4,7 @@ import dev.countersign.domain.id.EventId;
 import dev.countersign.domain.id.RequestId;
 import dev.countersign.ledger.store.Sql;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Set;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -27,8 +28,9 @@ public final class Compensations {
                 .param(request.value())
                 .param(Sql.texts(changes))
                 .update();
+        // Not Set.copyOf: consecutive IDs have neighbouring hash codes, which make its probing quadratic.
         return claimed == changes.size()
-                ? Set.copyOf(changes)
+                ? new HashSet<>(changes)
                 : sql.sql("select event_id from compensations where request_id = ? and event_id = any(?)")
                         .param(request.value())
                         .param(Sql.texts(changes))
