@@ -114,7 +114,7 @@ final class StoredTree {
                     with added as (
                       insert into leaves (position, seq, hashes)
                       select ? + number - 1, seq, hashes from unnest(?::bigint[], ?::bytea[]) with ordinality leaf (seq, hashes, number))
-                            update seal set unseen = unseen - ?::int8multirange
+                    update seal set unseen = unseen - ?::int8multirange
                     """)
                     .param(first)
                     .param(seqs.stream().mapToLong(Long::longValue).toArray())
@@ -126,7 +126,7 @@ final class StoredTree {
         }
     }
 
-    /** Ascending numbers as a multirange. Having PostgreSQL merge a range for each would cost a third of a round. */
+    /** Ascending numbers as a multirange. This is quicker than having PostgreSQL merge a range for each. */
     private static String runs(List<Long> seqs) {
         StringJoiner runs = new StringJoiner(",", "{", "}");
         int first = 0;
