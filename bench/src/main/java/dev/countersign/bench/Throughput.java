@@ -4,8 +4,10 @@ import java.util.List;
 
 /** How many one-row requests a second are acknowledged, and applied. */
 final class Throughput {
-    private static final int WARM_UP = 2_000;
-    private static final int ROUNDS = 5;
+    /** On two busy cores the JIT compiler takes thousands of requests to finish. */
+    private static final int WARM_UP = 6_000;
+
+    private static final int ROUNDS = 9;
     private static final int PER_ROUND = 400;
 
     private final Rig rig;
