@@ -51,12 +51,18 @@ final class Waiters implements SmartLifecycle {
         this.clock = clock;
     }
 
-    /** {@code changesAt} is when time alone will change the request, which no query would show until a timer fires. */
+    /**
+     * One held call.
+     *
+     * @param changesAt when time alone will change the request, which no query would show until a timer fires
+     * @param seen the stored state as of that reckoning; another has other deadlines
+     */
     private record Waiter(
             Caller caller,
             RequestId id,
             boolean gate,
             Instant changesAt,
+            State seen,
             long untilNanos,
             DeferredResult<RequestJson> answer) {
         boolean isOutOfTime() {
@@ -74,7 +80,7 @@ final class Waiters implements SmartLifecycle {
                 || isSettled(request.state(), request.terms().gate())) {
             answer.setResult(RequestJson.of(request, settings));
         } else {
-            arrivals.add(waiter(caller, request, System.nanoTime() + wait.toNanos(), answer));
+            arrivals.add(waiter(caller, request, request.state(), System.nanoTime() + wait.toNanos(), answer));
         }
         return answer;
     }
@@ -115,7 +121,7 @@ final class Waiters implements SmartLifecycle {
             }
         } catch (InterruptedException stopping) {
             arrivals.drainTo(waiting);
-            waiting.forEach(waiter -> reread(waiter, true));
+            waiting.forEach(waiter -> reread(waiter, waiter.seen(), true));
         }
     }
 
@@ -127,9 +133,9 @@ final class Waiters implements SmartLifecycle {
                     requests.states(waiting.stream().map(Waiter::id).collect(toSet()));
             Instant now = clock.instant();
             for (Waiter waiter : waiting) {
-                boolean settled = isSettled(requireNonNull(states.get(waiter.id())), waiter.gate());
-                if (settled || waiter.isOutOfTime() || !now.isBefore(waiter.changesAt())) {
-                    reread(waiter, waiter.isOutOfTime()).ifPresent(still::add);
+                State stored = requireNonNull(states.get(waiter.id()));
+                if (stored != waiter.seen() || waiter.isOutOfTime() || !now.isBefore(waiter.changesAt())) {
+                    reread(waiter, stored, waiter.isOutOfTime()).ifPresent(still::add);
                 } else if (!waiter.answer().isSetOrExpired()) {
                     still.add(waiter);
                 }
@@ -141,11 +147,11 @@ final class Waiters implements SmartLifecycle {
     }
 
     /** Reads as the caller, who may have been suspended meanwhile. Empty once they are answered. */
-    private Optional<Waiter> reread(Waiter waiter, boolean last) {
+    private Optional<Waiter> reread(Waiter waiter, State stored, boolean last) {
         try {
             RequestView request = requests.get(waiter.caller(), waiter.id());
             if (!last && !isSettled(request.state(), waiter.gate())) {
-                return Optional.of(waiter(waiter.caller(), request, waiter.untilNanos(), waiter.answer()));
+                return Optional.of(waiter(waiter.caller(), request, stored, waiter.untilNanos(), waiter.answer()));
             }
             waiter.answer().setResult(RequestJson.of(request, settings));
         } catch (RuntimeException failure) {
@@ -154,12 +160,10 @@ final class Waiters implements SmartLifecycle {
         return Optional.empty();
     }
 
-    private Waiter waiter(Caller caller, RequestView request, long untilNanos, DeferredResult<RequestJson> answer) {
-        Instant changesAt = request.request()
-                .nextDeadline()
-                .filter(clock.instant()::isBefore)
-                .orElse(Instant.MAX);
-        return new Waiter(caller, request.id(), request.terms().gate(), changesAt, untilNanos, answer);
+    private static Waiter waiter(
+            Caller caller, RequestView request, State seen, long untilNanos, DeferredResult<RequestJson> answer) {
+        Instant changesAt = request.request().nextDeadline().orElse(Instant.MAX);
+        return new Waiter(caller, request.id(), request.terms().gate(), changesAt, seen, untilNanos, answer);
     }
 
     private static boolean isSettled(State state, boolean gate) {
