@@ -6,6 +6,7 @@ import dev.countersign.ledger.store.Sql;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Set;
+import org.springframework.dao.DuplicateKeyException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 
@@ -18,24 +19,18 @@ public final class Compensations {
         this.sql = sql;
     }
 
-    /** Returns those of the changes that are now this request's to undo. Asking again is harmless. */
+    /** In a transaction, returns those of the changes that are now this request's to undo. Asking again is harmless. */
     public Set<EventId> claim(RequestId request, Collection<EventId> changes) {
-        if (changes.isEmpty()) {
-            return Set.of();
+        if (changes.isEmpty() || claimAll(request, changes)) {
+            // Not Set.copyOf: consecutive IDs have neighbouring hash codes, which make its probing quadratic.
+            return new HashSet<>(changes);
         }
-        int claimed = sql.sql(
-                        "insert into compensations (event_id, request_id) select id, ? from unnest(?::text[]) id order by id on conflict do nothing")
+        insert(request, changes, " on conflict do nothing");
+        return sql.sql("select event_id from compensations where request_id = ? and event_id = any(?)")
                 .param(request.value())
                 .param(Sql.texts(changes))
-                .update();
-        // Not Set.copyOf: consecutive IDs have neighbouring hash codes, which make its probing quadratic.
-        return claimed == changes.size()
-                ? new HashSet<>(changes)
-                : sql.sql("select event_id from compensations where request_id = ? and event_id = any(?)")
-                        .param(request.value())
-                        .param(Sql.texts(changes))
-                        .query((row, number) -> new EventId(row.getString("event_id")))
-                        .set();
+                .query((row, number) -> new EventId(row.getString("event_id")))
+                .set();
     }
 
     public void release(RequestId request, Collection<EventId> changes) {
@@ -45,5 +40,27 @@ public final class Compensations {
                     .param(Sql.texts(changes))
                     .update();
         }
+    }
+
+    /** All or none. Usually none is taken, and an insert that allows for conflicts is much slower. */
+    private boolean claimAll(RequestId request, Collection<EventId> changes) {
+        sql.sql("savepoint claim").update();
+        try {
+            insert(request, changes, "");
+            return true;
+        } catch (DuplicateKeyException someAreTaken) {
+            sql.sql("rollback to savepoint claim").update();
+            return false;
+        }
+    }
+
+    /** In one order, so that two rollbacks cannot deadlock. */
+    private void insert(RequestId request, Collection<EventId> changes, String onConflict) {
+        sql.sql(
+                        "insert into compensations (event_id, request_id) select id, ? from unnest(?::text[]) id order by id collate \"C\""
+                                + onConflict)
+                .param(request.value())
+                .param(Sql.texts(changes))
+                .update();
     }
 }
