@@ -49,7 +49,10 @@ class FaultsTest {
         FileSystemUtils.deleteRecursively(LOGS);
         Files.createDirectories(LOGS);
         Servers servers = servers(data);
-        QuickStart jvm = ROUNDS > 2 ? QuickStart.sharingClasses(servers, data, LOGS, LIFETIME) : QuickStart.PLAIN;
+        // Java shares classes only from jars, and the development servers run from class directories.
+        QuickStart jvm = ROUNDS > 2 && servers instanceof ComposeServers
+                ? QuickStart.sharingClasses(servers, data, LOGS, LIFETIME)
+                : QuickStart.PLAIN;
         cluster = Cluster.start(servers, jvm, LOGS, LIFETIME);
         new Story(cluster).tell();
 
