@@ -3,7 +3,6 @@ package dev.countersign.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.ledger.outbox.Outbox;
-import dev.countersign.ledger.transaction.Transactions;
 import dev.countersign.testing.Installation;
 import dev.countersign.testing.Installation.Setup;
 import org.junit.jupiter.api.Test;
@@ -24,11 +23,7 @@ class OutboxCostTest {
             app.ledger().sql("vacuum (analyze, truncate false) outbox").update();
             addBacklog(app);
 
-            long read = app.get(Transactions.class).run(false, transaction -> {
-                long before = rowsRead(app);
-                app.get(Outbox.class).take(false, LETTERS);
-                return rowsRead(app) - before;
-            });
+            long read = app.rowsRead("outbox", () -> app.get(Outbox.class).take(false, LETTERS));
 
             assertThat(read).isBetween((long) LETTERS, 3L * BACKLOG);
             assertThat(app.ledger()
@@ -45,12 +40,5 @@ class OutboxCostTest {
                         "insert into outbox (workflow, request_id, urgent) select 'request', 'req_' || md5(n::text), false from generate_series(1, ?) n")
                 .param(BACKLOG)
                 .update();
-    }
-
-    private static long rowsRead(Installation app) {
-        return app.ledger()
-                .sql("select sum(pg_stat_get_xact_tuples_returned(oid)) from pg_class where relname like 'outbox%'")
-                .query(Long.class)
-                .single();
     }
 }

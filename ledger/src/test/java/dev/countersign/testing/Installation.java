@@ -33,6 +33,7 @@ import dev.countersign.ledger.request.StoredItem;
 import dev.countersign.ledger.store.Paging;
 import dev.countersign.ledger.submit.Submission;
 import dev.countersign.ledger.submit.Submissions;
+import dev.countersign.ledger.transaction.Transactions;
 import dev.countersign.targets.TargetSettings;
 import dev.countersign.targets.Targets;
 import java.time.Clock;
@@ -157,6 +158,19 @@ public final class Installation implements AutoCloseable {
     /** The first column of each row, as text. */
     public List<String> shop(String query) {
         return shop().sql(query).query((row, number) -> row.getString(1)).list();
+    }
+
+    /** From a ledger table and its indexes. In one transaction the work keeps to one connection, whose counters are exact. */
+    public long rowsRead(String table, Runnable work) {
+        JdbcClient.MappedQuerySpec<Long> counter = ledger().sql(
+                        "select sum(pg_stat_get_xact_tuples_returned(oid)) from pg_class where relname like ?")
+                .param(table + "%")
+                .query(Long.class);
+        return get(Transactions.class).run(false, transaction -> {
+            long before = counter.single();
+            work.run();
+            return counter.single() - before;
+        });
     }
 
     public Authority authority() {

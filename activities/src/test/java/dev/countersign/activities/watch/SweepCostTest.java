@@ -3,7 +3,6 @@ package dev.countersign.activities.watch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.ledger.store.Sql;
-import dev.countersign.ledger.transaction.Transactions;
 import dev.countersign.ledger.watch.Sweep;
 import dev.countersign.testing.Installation;
 import dev.countersign.testing.Installation.Setup;
@@ -47,23 +46,11 @@ class SweepCostTest {
         app.ledger().sql("vacuum analyze requests").update();
     }
 
-    /** Within one transaction the sweep keeps to one connection, whose counters are exact. */
     private static long rowsReadByASweep(Installation app) {
-        return app.get(Transactions.class).run(false, transaction -> {
-            long before = rowsRead(app);
-            long start = System.nanoTime();
-            app.get(Sweep.class).run();
-            long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
-            long rows = rowsRead(app) - before;
-            System.out.printf("A sweep read %d rows of %d in %d ms%n", rows, REQUESTS, millis);
-            return rows;
-        });
-    }
-
-    private static long rowsRead(Installation app) {
-        return app.ledger()
-                .sql("select sum(pg_stat_get_xact_tuples_returned(oid)) from pg_class where relname like 'requests%'")
-                .query(Long.class)
-                .single();
+        long start = System.nanoTime();
+        long rows = app.rowsRead("requests", app.get(Sweep.class)::run);
+        long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
+        System.out.printf("A sweep read %d rows of %d in %d ms%n", rows, REQUESTS, millis);
+        return rows;
     }
 }
